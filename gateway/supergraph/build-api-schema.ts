@@ -1,5 +1,4 @@
 import {
-  buildASTSchema,
   type ConstDirectiveNode,
   type DefinitionNode,
   type DocumentNode,
@@ -8,6 +7,7 @@ import {
   type NamedTypeNode,
   parse,
 } from "graphql";
+import { buildCompactSchema } from "./build-compact-schema.js";
 import type { Links } from "./links.js";
 
 const DEFER = parse(`
@@ -41,12 +41,15 @@ export function buildApiSchema(document: DocumentNode, links: Links): GraphQLSch
   }
   const isShown = ({ name }: NamedTypeNode): boolean => !hiddenTypes.has(name.value);
 
-  function visible<Node extends Member>(members: readonly Node[] = []): Node[] {
+  const isWhole = (node: Member): boolean =>
+    isVisible(node) && (node.arguments?.every(isVisible) ?? true);
+
+  /** Copies only what changes, since both schemas keep their nodes. */
+  function visible<Node extends Member>(members: readonly Node[] = []): readonly Node[] {
+    if (members.every(isWhole)) return members;
     return members
       .filter(isVisible)
-      .map((node) =>
-        node.arguments?.length ? { ...node, arguments: visible(node.arguments) } : node,
-      );
+      .map((node) => (isWhole(node) ? node : { ...node, arguments: visible(node.arguments) }));
   }
 
   function cut(node: DefinitionNode): DefinitionNode | undefined {
@@ -75,5 +78,5 @@ export function buildApiSchema(document: DocumentNode, links: Links): GraphQLSch
   }
 
   const definitions = [...document.definitions.flatMap((node) => cut(node) ?? []), ...DEFER];
-  return buildASTSchema({ kind: Kind.DOCUMENT, definitions }, { assumeValidSDL: true });
+  return buildCompactSchema({ kind: Kind.DOCUMENT, definitions });
 }

@@ -1,9 +1,7 @@
 import {
-  buildASTSchema,
   type DocumentNode,
   GraphQLError,
   type GraphQLSchema,
-  parse,
   Source,
   validateSchema,
 } from "graphql";
@@ -11,9 +9,11 @@ import { problemFromGraphQLError } from "../../common/graphql-problem.js";
 import { messageOf } from "../../common/message-of.js";
 import { InputError, type Problem } from "../../common/problem.js";
 import { buildApiSchema } from "./build-api-schema.js";
+import { buildCompactSchema } from "./build-compact-schema.js";
 import { checkFieldSets } from "./check-field-sets.js";
 import { JoinSpec } from "./join-spec.js";
 import { Links } from "./links.js";
+import { parseCompactly } from "./parse-compactly.js";
 import { readFields } from "./read-fields.js";
 import { readInputTypes } from "./read-input-types.js";
 import { readTypes } from "./read-types.js";
@@ -21,16 +21,27 @@ import type { CompositeType, Supergraph } from "./supergraph.js";
 
 /** Reads supergraph SDL from any composer. Throws an `InputError` if it cannot be served. */
 export function loadSupergraph(sdl: string, file = "supergraph"): Supergraph {
+  const source = new Source(sdl, file);
   try {
-    return load(sdl, file);
+    return load(source, true);
+  } catch {
+    return loadUnshared(source);
+  }
+}
+
+/** Meets the same faults again, now with a node for each place that a message may point to. */
+function loadUnshared(source: Source): Supergraph {
+  try {
+    return load(source, false);
   } catch (error) {
-    if (error instanceof GraphQLError) throw new InputError(problemIn(file, error));
+    if (error instanceof GraphQLError) throw new InputError(problemIn(source.name, error));
     throw error;
   }
 }
 
-function load(sdl: string, file: string): Supergraph {
-  const document = parse(new Source(sdl, file));
+function load(source: Source, sharesNodes: boolean): Supergraph {
+  const { body: sdl, name: file } = source;
+  const document = parseCompactly(source, sharesNodes);
   const links = new Links(document);
   if (!links.directiveName("join", "type")) {
     throw new GraphQLError(
@@ -64,9 +75,7 @@ function buildSchemas(
   links: Links,
 ): Record<"schema" | "apiSchema", GraphQLSchema> {
   try {
-    // A composer has validated the directives already, and doing so again doubles the start-up time.
-    const schema = buildASTSchema(document, { assumeValidSDL: true });
-    return { schema, apiSchema: buildApiSchema(document, links) };
+    return { schema: buildCompactSchema(document), apiSchema: buildApiSchema(document, links) };
   } catch (error) {
     throw error instanceof GraphQLError ? error : new GraphQLError(messageOf(error));
   }

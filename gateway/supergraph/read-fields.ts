@@ -8,6 +8,8 @@ import { ValueShapes } from "./value-shape.js";
 
 type Types = ReadonlyMap<string, CompositeType>;
 
+const NO_CONTEXT_ARGUMENTS: FieldSource["contextArguments"] = [];
+
 /** Gives each type its fields, and each field the subgraphs that declare it. */
 export function readFields(types: Types, { join, apiSchema }: Reading): void {
   const shapes = new ValueShapes(apiSchema);
@@ -22,9 +24,9 @@ export function readFields(types: Types, { join, apiSchema }: Reading): void {
         sources: [],
       };
       const uses = join.on(definition, "field");
-      for (const [subgraph, use] of declarations(type, field, uses, join)) {
-        field.sources.push(readSource({ type, field, subgraph, use, uses }, types, join));
-      }
+      field.sources = [...declarations(type, field, uses, join)].map(([subgraph, use]) =>
+        readSource({ type, field, subgraph, use, uses }, types, join),
+      );
       type.fields.set(field.name, field);
     }
   }
@@ -92,7 +94,7 @@ function readSource(
         typeText,
         context,
         selection: join.fieldSet(selection, use.node),
-      })) ?? [],
+      })) ?? NO_CONTEXT_ARGUMENTS,
     label:
       label && (use?.override || !isKeyField(type, field.name, subgraph))
         ? { name: label, on: use?.override !== undefined }

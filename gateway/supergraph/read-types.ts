@@ -17,6 +17,8 @@ export interface Reading {
   readonly contextDirective: string | undefined;
 }
 
+const NOWHERE: ReadonlySet<Subgraph> = new Set();
+
 /** The composite types with their keys and members. `readFields` fills in their fields. */
 export function readTypes(reading: Reading): Map<string, CompositeType> {
   const types = new Map<string, CompositeType>();
@@ -46,6 +48,7 @@ function readType(
   const joins = join.on(definition, "type");
   // In join v0.1 only entities say where they are. Any other type may be in any subgraph.
   const subgraphs = joins.length > 0 ? joins.map((use) => join.subgraphOf(use)) : join.subgraphs;
+  const opaqueIn = joins.filter((use) => use.isInterfaceObject).map((use) => join.subgraphOf(use));
   const type: CompositeType = {
     id,
     name,
@@ -56,9 +59,7 @@ function readType(
       (root) => schema.getRootType(root) === definition,
     ),
     subgraphs: new Set(subgraphs),
-    interfaceObjectIn: new Set(
-      joins.filter((use) => use.isInterfaceObject).map((use) => join.subgraphOf(use)),
-    ),
+    interfaceObjectIn: opaqueIn.length > 0 ? new Set(opaqueIn) : NOWHERE,
     keys: [],
     fields: new Map(),
     possibleTypes: [],

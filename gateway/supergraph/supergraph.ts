@@ -63,7 +63,7 @@ export interface TypeField {
   readonly shape: ValueShape;
   /** What it returns, unless that is a leaf. */
   readonly target: CompositeType | undefined;
-  readonly sources: FieldSource[];
+  sources: FieldSource[];
 }
 
 /** A field as one subgraph declares it. */
