@@ -1,7 +1,7 @@
 import type { Cancellation } from "../server/cancellation.js";
 import type { SendFetch, SubgraphRequest, SubgraphResponse } from "./executor/send-fetch.js";
 import type { Exchange, Policy } from "./policies/policy.js";
-import { MergedHeaders } from "./upstream/headers/merged-headers.js";
+import { ResponseHeaders } from "./upstream/headers/response-headers.js";
 import type { SubgraphClients } from "./upstream/subgraph-clients.js";
 import {
   NO_HEADERS,
@@ -13,7 +13,7 @@ import {
 export class Fetcher {
   private readonly wrapped: SendUpstream | undefined;
   /** Absent when there are no response rules, and once the client's headers are settled. */
-  private responseHeaders: MergedHeaders | undefined;
+  private responseHeaders: ResponseHeaders | undefined;
 
   /** @param wrappers The policies that have `wrapFetch`, innermost first. */
   constructor(
@@ -22,7 +22,7 @@ export class Fetcher {
     private readonly cancellation: Cancellation | undefined,
     wrappers: readonly Policy[],
   ) {
-    if (clients.hasResponseRules) this.responseHeaders = new MergedHeaders();
+    if (clients.hasResponseRules) this.responseHeaders = new ResponseHeaders(exchange, clients);
     if (wrappers.length === 0) return;
     let send: SendUpstream = (request) => clients.get(request.subgraph).send(request);
     for (const policy of wrappers) send = policy.wrapFetch?.(exchange, send) ?? send;
@@ -33,7 +33,7 @@ export class Fetcher {
     const outgoing = this.prepare(request);
     const { subgraph } = request;
     const sent = this.wrapped ? this.wrapped(outgoing) : this.clients.get(subgraph).send(outgoing);
-    return this.responseHeaders ? sent.then((response) => this.collect(subgraph, response)) : sent;
+    return this.responseHeaders ? sent.then((response) => this.collect(outgoing, response)) : sent;
   };
 
   prepare({ subgraph, kind, body, query, fetchId, batches }: SubgraphRequest): UpstreamRequest {
@@ -50,16 +50,12 @@ export class Fetcher {
 
   /** Hands the client the headers that the response rules have given so far. */
   settleResponseHeaders(isCacheable: boolean): void {
-    const merged = this.responseHeaders;
-    if (!merged) return;
+    this.responseHeaders?.settle(isCacheable);
     this.responseHeaders = undefined;
-    if (merged.isEmpty) merged.add(this.clients.responseRules.apply({ headers: NO_HEADERS }));
-    this.exchange.request.responseHeaders.push(...merged.lines(isCacheable));
   }
 
-  private collect(subgraph: string, response: SubgraphResponse): SubgraphResponse {
-    const rules = this.clients.get(subgraph).responseRules;
-    this.responseHeaders?.add(rules?.apply({ headers: response.headers }) ?? NO_HEADERS);
+  private collect(request: UpstreamRequest, response: SubgraphResponse): SubgraphResponse {
+    this.responseHeaders?.add(request, response);
     return response;
   }
 }

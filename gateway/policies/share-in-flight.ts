@@ -2,6 +2,7 @@ import { Cancellation } from "../../server/cancellation.js";
 import type { SubgraphResponse } from "../executor/send-fetch.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
 import { cancelled } from "../upstream/failures.js";
+import { directivesOf, listOf } from "../upstream/headers/cache-control.js";
 import type { SendUpstream, UpstreamRequest } from "../upstream/upstream-request.js";
 import { checkSubgraphName } from "./check-subgraph-name.js";
 import type { CountLookups } from "./count-lookups.js";
@@ -48,6 +49,13 @@ export function createShareInFlight(
   };
 }
 
+/** A cookie may open a session, so it and the data that came with it are one client's too. */
+function isForOneClient({ headers }: SubgraphResponse): boolean {
+  if (headers["set-cookie"] || listOf(headers.vary).includes("*")) return true;
+  const cacheControl = headers["cache-control"];
+  return cacheControl !== undefined && directivesOf(String(cacheControl)).has("private");
+}
+
 class Flights {
   private readonly open = new Map<string, Flight>();
 
@@ -58,8 +66,7 @@ class Flights {
     const joined = this.open.get(key);
     this.count?.("in_flight", request.subgraph, joined ? 1 : 0, joined ? 0 : 1);
     const response = await this.wait(key, joined ?? this.start(key, request, next), request);
-    // A cookie may open a session, so it and the data that came with it are one client's alone.
-    return joined && response.headers["set-cookie"] ? next(request) : response;
+    return joined && isForOneClient(response) ? next(request) : response;
   }
 
   /** Lets nobody else join the requests that are on their way. */

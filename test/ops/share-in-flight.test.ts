@@ -125,6 +125,16 @@ test("a cookie goes to one client only", async () => {
   expect(cookies.sort()).toEqual(["session=1", "session=2"]);
 });
 
+test.each([{ "cache-control": "private" }, { vary: "*" }])("%j is not shared", async (headers) => {
+  const { query, stock, waiting } = await start();
+  const held = hold(stock, () => headers);
+  const answers = [query(countsOf(1)), query(countsOf(1))];
+  await waiting(2);
+  held.release();
+  await Promise.all(answers);
+  expect(stock.requests).toHaveLength(2);
+});
+
 test("a failure reaches every client, and the next query starts afresh", async () => {
   const { query, stock, waiting } = await start();
   const held = hold(stock);

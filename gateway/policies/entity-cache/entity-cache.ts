@@ -11,6 +11,7 @@ import type { Cache, Store } from "../store/store.js";
 import type { EntityCacheConfig } from "./entity-cache-config.js";
 import { EntityTags } from "./entity-tags.js";
 import { invalidationRoute } from "./invalidation-route.js";
+import { ENTRY_FORMAT } from "./stored-entity.js";
 import { SubgraphCache } from "./subgraph-cache.js";
 
 /** Caches the items of `_entities` lists one by one, for the subgraphs that the config names. */
@@ -34,19 +35,20 @@ export function createEntityCache(
       // A later supergraph may well drop something that the config still names.
       if (!newest) checkNames(config, supergraph, tags, context);
       newest = tags;
-      const graph = { id: fingerprint(supergraph.sdl), tags, cache, count };
+      const graph = { id: `${ENTRY_FORMAT} ${fingerprint(supergraph.sdl)}`, tags, cache, count };
       const caches = Object.entries(config.subgraphs).map(
         ([name, settings]) => [name, new SubgraphCache(name, settings ?? {}, graph)] as const,
       );
       byGraph.set(supergraph, new Map(caches));
     },
-    wrapFetch({ supergraph, operation }, next) {
+    wrapFetch(exchange, next) {
+      const { supergraph, operation } = exchange;
       // A mutation's result and a subscription's event tell of a change, so they are always fresh.
       if (operation?.kind !== "query") return next;
       const caches = byGraph.get(supergraph);
       return (request) => {
         const subgraph = request.batches.length > 0 ? caches?.get(request.subgraph) : undefined;
-        return subgraph ? subgraph.send(request, next) : next(request);
+        return subgraph ? subgraph.send(exchange, request, next) : next(request);
       };
     },
   };

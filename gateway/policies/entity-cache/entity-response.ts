@@ -1,26 +1,20 @@
 import { isJsonObject, parseJson, stringifyJson } from "../../../common/json.js";
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
-import { type CacheControl, readCacheControl, strictestHeader } from "./cache-control.js";
 import type { WantedBatch, WantedEntity } from "./entity-request.js";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
 /** The answer when every entity is stored. */
-export function responseFromCache(batches: readonly WantedBatch[]): SubgraphResponse {
+export function bodyFromCache(batches: readonly WantedBatch[]): Buffer {
   const lists = batches.map(({ batch, entities }) => {
     const items = entities.map(({ stored }) => stored?.json);
     return `${JSON.stringify(batch.responseKey)}:[${items.join()}]`;
   });
-  return {
-    status: 200,
-    headers: withCacheControl({ "content-type": "application/json" }, storedIn(batches)),
-    body: Buffer.from(`{"data":{${lists.join()}}}`),
-  };
+  return Buffer.from(`{"data":{${lists.join()}}}`);
 }
 
 /** A subgraph's answer for the missing entities, matched with the positions that they came from. */
 export class EntityResponse {
-  readonly control: CacheControl;
   private readonly fetched = new Map<WantedEntity, unknown>();
   private readonly failed = new Set<WantedEntity>();
   /** False once there is a fault that cannot be pinned on one entity. */
@@ -31,7 +25,6 @@ export class EntityResponse {
     private readonly batches: readonly WantedBatch[],
     private readonly response: SubgraphResponse,
   ) {
-    this.control = readCacheControl(response.headers);
     this.body = parseObject(response.body);
     const errors = this.body?.errors ?? [];
     this.trusted = response.status === 200 && Array.isArray(errors);
@@ -49,8 +42,8 @@ export class EntityResponse {
   }
 
   /** What the subgraph would have answered to the whole request. */
-  merged(): SubgraphResponse {
-    if (!this.body) return this.response;
+  mergedBody(): SubgraphResponse["body"] {
+    if (!this.body) return this.response.body;
     const { data, ...rest } = this.body;
     let text = stringifyJson(this.body);
     if (isJsonObject(data)) {
@@ -58,9 +51,7 @@ export class EntityResponse {
       const members = [`"data":{${lists.join()}}`, stringifyJson(rest).slice(1, -1)];
       text = `{${members.filter(Boolean).join()}}`;
     }
-    const parts = [this.control, ...storedIn(this.batches)];
-    const headers = withCacheControl(this.response.headers, parts);
-    return { status: this.response.status, headers, body: Buffer.from(text) };
+    return Buffer.from(text);
   }
 
   private match(responseKey: string, missing: readonly Position[]): void {
@@ -107,18 +98,6 @@ interface Position {
 
 function missingIn({ entities }: WantedBatch): Position[] {
   return entities.flatMap((entity, index) => (entity.stored ? [] : { entity, index }));
-}
-
-function storedIn(batches: readonly WantedBatch[]): CacheControl[] {
-  return batches.flatMap(({ entities }) => entities.flatMap(({ stored }) => stored ?? []));
-}
-
-function withCacheControl(
-  { age: _age, "cache-control": _own, ...headers }: SubgraphResponse["headers"],
-  parts: readonly CacheControl[],
-): SubgraphResponse["headers"] {
-  const header = strictestHeader(parts);
-  return header === undefined ? headers : { ...headers, "cache-control": header };
 }
 
 /** Nothing for a broken body, which the executor will report. */

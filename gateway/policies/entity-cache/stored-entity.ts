@@ -1,25 +1,28 @@
-import type { CacheControl } from "./cache-control.js";
+/** Part of every key. The first format kept no `Vary`, and took what came with a cookie. */
+export const ENTRY_FORMAT = 2;
+
+/** What the response that an entity came in said about caching it. */
+export interface Terms {
+  /** As `cacheControlOf` gave it. */
+  readonly cacheControl: string | undefined;
+  readonly vary: readonly string[];
+  /** As `Date.now()` counts. */
+  readonly receivedAt: number;
+}
 
 /** An entity from the cache. Its JSON goes into a response without being parsed. */
-export interface StoredEntity extends CacheControl {
+export interface StoredEntity {
+  /** Its `Terms` as JSON: entities that came together have the same, which is parsed once. */
+  readonly terms: string;
   readonly json: string;
 }
 
-const HEAD = /^(public|private) (\d*) /;
-
-export function encodeEntity(json: string, control: CacheControl): string {
-  const freshUntil = control.lifetime === undefined ? "" : Date.now() + control.lifetime;
-  return `${control.private ? "private" : "public"} ${freshUntil} ${json}`;
+export function encodeEntity({ terms, json }: StoredEntity): string {
+  return `${terms}\n${json}`;
 }
 
 export function decodeEntity(value: string | undefined): StoredEntity | undefined {
-  const head = value === undefined ? null : HEAD.exec(value);
-  if (!head) return undefined;
-  const [whole, scope, freshUntil] = head;
-  return {
-    json: head.input.slice(whole.length),
-    storable: true,
-    private: scope === "private",
-    lifetime: freshUntil ? Math.max(0, Number(freshUntil) - Date.now()) : undefined,
-  };
+  const end = value?.indexOf("\n") ?? -1;
+  if (value === undefined || end === -1) return undefined;
+  return { terms: value.slice(0, end), json: value.slice(end + 1) };
 }

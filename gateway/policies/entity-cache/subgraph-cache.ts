@@ -1,12 +1,15 @@
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
+import { isAuthorized } from "../../upstream/headers/is-authorized.js";
 import type { SendUpstream, UpstreamRequest } from "../../upstream/upstream-request.js";
 import type { CountLookups } from "../count-lookups.js";
+import type { Exchange } from "../policy.js";
 import type { Cache, CacheEntry } from "../store/store.js";
-import type { CacheControl } from "./cache-control.js";
+import { headersWithStored, termsOf } from "./caching-headers.js";
 import type { CachedSubgraph } from "./entity-cache-config.js";
 import { EntityRequest } from "./entity-request.js";
-import { EntityResponse, responseFromCache } from "./entity-response.js";
+import { bodyFromCache, EntityResponse } from "./entity-response.js";
 import type { EntityTags } from "./entity-tags.js";
+import { keepingTime } from "./keeping-time.js";
 import { decodeEntity, encodeEntity } from "./stored-entity.js";
 
 /** What all of one supergraph's subgraphs have in common. */
@@ -30,7 +33,11 @@ export class SubgraphCache {
     this.types = config.types && new Map(Object.entries(config.types));
   }
 
-  async send(request: UpstreamRequest, next: SendUpstream): Promise<SubgraphResponse> {
+  async send(
+    exchange: Exchange,
+    request: UpstreamRequest,
+    next: SendUpstream,
+  ): Promise<SubgraphResponse> {
     const wanted = new EntityRequest(
       request,
       this.graph.id,
@@ -46,35 +53,43 @@ export class SubgraphCache {
     for (const [index, entity] of cacheable.entries()) entity.stored = decodeEntity(values[index]);
     const hits = cacheable.filter(({ stored }) => stored).length;
     this.graph.count?.("entity", this.name, hits, cacheable.length - hits);
-    if (hits === entities.length) return responseFromCache(wanted.batches);
+    const { batches } = wanted;
+    const authorized = isAuthorized(exchange, request.headers);
+    if (hits === entities.length) {
+      const headers = headersWithStored(batches, undefined, authorized);
+      return { status: 200, headers, body: bodyFromCache(batches) };
+    }
 
     const response = await next(hits === 0 ? request : wanted.forMissing());
-    const fetched = new EntityResponse(wanted.batches, response);
-    if (this.mayStore(fetched.control, request)) {
-      // The client need not wait for the write.
-      void cache.setMany([...this.entriesOf(fetched)], readAt);
-    }
-    return hits === 0 ? response : fetched.merged();
+    const fetched = new EntityResponse(batches, response);
+    const entries = [...this.entriesOf(fetched, request, response)];
+    // The client need not wait for the write.
+    if (entries.length > 0) void cache.setMany(entries, readAt);
+    if (hits === 0) return response;
+    const headers = headersWithStored(batches, response.headers, authorized);
+    return { status: response.status, headers, body: fetched.mergedBody() };
   }
 
-  private mayStore(control: CacheControl, { headers }: UpstreamRequest): boolean {
-    const { user_header } = this.config;
-    const namesUser = user_header !== undefined && Boolean(headers[user_header]);
-    return control.storable && (!control.private || namesUser);
-  }
-
-  private *entriesOf(fetched: EntityResponse): Iterable<CacheEntry> {
-    const { name, graph } = this;
+  private *entriesOf(
+    fetched: EntityResponse,
+    request: UpstreamRequest,
+    { headers }: SubgraphResponse,
+  ): Iterable<CacheEntry> {
+    const { name, graph, config } = this;
+    const terms = termsOf(headers);
+    const namesUser = Boolean(config.user_header && request.headers[config.user_header]);
+    const timeToKeep = keepingTime(headers, terms, namesUser);
+    const termsText = JSON.stringify(terms);
     for (const [{ cacheKey, representation }, json] of fetched.sound()) {
       const type = representation.__typename;
-      const ttl = fetched.control.lifetime ?? this.types?.get(type)?.ttl ?? this.config.ttl;
+      const ttl = timeToKeep(this.types?.get(type)?.ttl ?? config.ttl);
       if (cacheKey === undefined || !ttl) continue;
       const tags = [
         graph.tags.ofSubgraph(name),
         graph.tags.ofType(name, type),
         ...graph.tags.ofKeys(name, type, representation),
       ];
-      yield { key: cacheKey, value: encodeEntity(json, fetched.control), ttl, tags };
+      yield { key: cacheKey, value: encodeEntity({ terms: termsText, json }), ttl, tags };
     }
   }
 }

@@ -2,6 +2,7 @@ import { parseJson } from "../../../common/json.js";
 import { Refusal } from "../../../server/refusal.js";
 import type { Reply } from "../../../server/service.js";
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
+import type { ResponseAfterPlugins } from "../../upstream/headers/client-vary.js";
 import type { UpstreamRequest } from "../../upstream/upstream-request.js";
 import { isPercentLabel } from "../percent-labels.js";
 import type { Exchange, Policy } from "../policy.js";
@@ -29,8 +30,13 @@ export function createPluginPolicy(plugin: GatewayPlugin): Policy {
   }
   if (plugin.onSubgraphRequest || plugin.onSubgraphResponse) {
     policy.wrapFetch = (exchange, next) => async (request) => {
-      const response = await next(await runner.subgraphRequest(exchange, request));
-      return runner.subgraphResponse(exchange, request.subgraph, response);
+      const sent = await runner.subgraphRequest(exchange, request);
+      const received: ResponseAfterPlugins = await next(sent);
+      const response = await runner.subgraphResponse(exchange, request.subgraph, received);
+      // The client's `Vary` depends on what was sent, and an inner plugin has the last word on that.
+      const { sentHeaders = plugin.onSubgraphRequest && sent.headers } = received;
+      const { status, headers, body } = response;
+      return { status, headers, body, sentHeaders };
     };
   }
   if (plugin.onResponse) policy.onReply = (exchange, reply) => runner.reply(exchange, reply);

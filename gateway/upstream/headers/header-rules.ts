@@ -22,7 +22,7 @@ export class HeaderRules {
   /** Names that only a claim may fill. */
   private readonly claimed: ReadonlySet<string>;
 
-  constructor(rules: readonly HeaderRule[]) {
+  constructor(private readonly rules: readonly HeaderRule[]) {
     this.claimed = new Set(rules.flatMap((rule) => ("claim" in rule ? [spelling(rule.set)] : [])));
     this.steps = rules.map((rule) => this.prepare(rule));
   }
@@ -31,6 +31,33 @@ export class HeaderRules {
     const result: Result = Object.create(null);
     for (const step of this.steps) step(sources, result);
     return result;
+  }
+
+  /** The client's headers that decide the value of `name`. Nothing, if no rule gives it. */
+  sourcesOf(name: string, claimSources: readonly string[]): string[] | undefined {
+    let sources: string[] | undefined;
+    for (const rule of this.rules) {
+      if (drops(rule, name)) sources = undefined;
+      const added = this.sourcesIn(rule, name, claimSources);
+      if (added) sources = [...(sources ?? []), ...added];
+    }
+    return sources;
+  }
+
+  private sourcesIn(
+    rule: HeaderRule,
+    name: string,
+    claimSources: readonly string[],
+  ): readonly string[] | undefined {
+    if ("set" in rule) {
+      if (rule.set !== name) return undefined;
+      return "claim" in rule ? claimSources : [];
+    }
+    if (this.isClaimed(name)) return undefined;
+    if ("rename" in rule) return rule.to === name ? [rule.rename] : undefined;
+    if (!("forward" in rule)) return undefined;
+    const isMatched = isForwardableByPattern(name) && matcherOf(rule.forward).test(name);
+    return rule.forward === name || isMatched ? [name] : undefined;
   }
 
   private prepare(rule: HeaderRule): Step {
@@ -72,6 +99,13 @@ export class HeaderRules {
   private isClaimed(name: string): boolean {
     return this.claimed.size > 0 && this.claimed.has(spelling(name));
   }
+}
+
+/** Whether the rule discards what earlier ones gave for `name`. */
+function drops(rule: HeaderRule, name: string): boolean {
+  if ("remove" in rule) return matcherOf(rule.remove).test(name);
+  if ("rename" in rule) return rule.rename === name && rule.to !== name;
+  return "value" in rule && rule.set === name;
 }
 
 function remove(pattern: string): Step {
