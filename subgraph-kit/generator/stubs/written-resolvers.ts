@@ -17,13 +17,18 @@ export type WrittenMaps = ReadonlyMap<string, WrittenMap>;
 
 export async function readWrittenResolvers(layout: Layout, user: UserCode): Promise<WrittenMaps> {
   if (!layout.split) return readEntryMap(layout, "resolvers", user);
+  return readWrittenMaps(await findParts(layout), "resolvers", user);
+}
+
+/** The files of split resolvers. */
+export async function findParts(layout: Layout): Promise<string[]> {
+  if (!layout.split) return [];
   const files = await glob("**/*.{ts,mts,cts,tsx}", {
     cwd: layout.split.folder,
     absolute: true,
     ignore: ["**/node_modules/**"],
   });
-  const parts = files.filter((file) => mayBePart(file, layout));
-  return readWrittenMaps(parts.sort(), "resolvers", user);
+  return files.filter((file) => mayBePart(file, layout)).sort();
 }
 
 /** Whether a file in the folder of split resolvers is read for them. */

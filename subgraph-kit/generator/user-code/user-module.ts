@@ -34,6 +34,10 @@ export class UserModule {
     return this.insertions.length > 0;
   }
 
+  textOf(node: Node): string {
+    return this.text.slice(node.start ?? 0, node.end ?? 0);
+  }
+
   placeOf(node: Node): Place {
     return this.placeAt(node.loc?.start);
   }
