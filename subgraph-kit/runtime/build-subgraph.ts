@@ -8,8 +8,7 @@ import { checkFunctions } from "./check-functions.js";
 import { EntitiesResolver } from "./entities/entities-resolver.js";
 import { installFields } from "./install-fields.js";
 import { installTypes } from "./install-types.js";
-import type { LoaderFunctions } from "./loaders.js";
-import { createLoaders } from "./loaders.js";
+import { createLoaders } from "./loaders/create-loaders.js";
 import { memberOf } from "./member-of.js";
 import type { Handlers } from "./middleware/directive-handlers.js";
 import { Middleware } from "./middleware/middleware.js";
@@ -23,7 +22,10 @@ export interface Implementation<Context> {
   readonly resolvers?: Resolvers | readonly Resolvers[] | undefined;
   /** Handlers for the schema's directives, by name without the `@`. */
   readonly directives?: object | undefined;
-  /** Batch functions by name. Each request gets its own DataLoader for each, in `info.loaders`. */
+  /**
+   * Batch functions by name, each alone or as `{ load, key, max_batch_size }`. Each request gets its
+   * own DataLoader for each, in `info.loaders`.
+   */
   readonly loaders?: object | undefined;
   readonly hooks?: Hooks<Context> | undefined;
   readonly plugins?: readonly Plugin[] | undefined;
@@ -60,12 +62,11 @@ export function implement<Context>(
   const entities = new EntitiesResolver(subgraph, resolvers);
   installFederation(subgraph, entities);
 
-  const maxSize = subgraph.settings.max_batch_size;
   const batching = installFields({
     subgraph,
     resolvers,
     middleware: new Middleware(subgraph, directives as Handlers, hooks as Hooks<unknown>),
-    attachLoaders: loaders && createLoaders(loaders as LoaderFunctions, maxSize),
+    attachLoaders: loaders && createLoaders(loaders, subgraph),
   });
   installTypes(subgraph, resolvers, batching);
 

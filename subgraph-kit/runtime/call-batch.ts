@@ -10,6 +10,8 @@ export interface BatchFunction<Input> {
   readonly maxSize: number | undefined;
   /** @param offset Where `inputs` start among all inputs. */
   call(inputs: Input[], offset: number): unknown;
+  /** Gives one result for each input, or throws. Without it, results must be in order. */
+  match?(inputs: readonly Input[], results: readonly unknown[]): readonly unknown[];
 }
 
 /** One settled result for each input. Never rejects: a failure is an `Error` at each position. */
@@ -29,32 +31,48 @@ export async function callBatch<Input>(
 }
 
 /** Waits for the promises among `items`. One that rejects becomes an `Error`. */
-export function settle(items: readonly unknown[]): readonly unknown[] | Promise<unknown[]> {
+function settle(items: readonly unknown[]): readonly unknown[] | Promise<unknown[]> {
   if (!items.some(isPromise)) return items;
   return Promise.all(items.map((item) => (isPromise(item) ? item.then(undefined, asError) : item)));
 }
 
 async function callOnce<Input>(
-  { title, inputNoun, call }: BatchFunction<Input>,
+  batch: BatchFunction<Input>,
   inputs: Input[],
   offset: number,
 ): Promise<readonly unknown[]> {
-  const expected = inputs.length;
   try {
-    const returned = await call(inputs, offset);
+    // A copy, since the function may sort or empty its list.
+    const returned = await batch.call([...inputs], offset);
     if (returned instanceof Error) throw returned;
-    const results = Array.isArray(returned) ? await settle(returned) : undefined;
-    if (results?.length === expected) return results;
-    const got = results ? counted(results.length, "item") : "no array";
-    throw contractError(
-      `${title} returned ${got} for ${counted(expected, inputNoun)}. ` +
-        `It must return one item for each ${inputNoun}, in order.`,
-    );
+    if (!Array.isArray(returned)) throw contractError(wrongCount(batch, inputs, "no array"));
+    const results = await settle(returned);
+    return batch.match ? batch.match(inputs, results) : inOrder(batch, inputs, results);
   } catch (error) {
-    return new Array(expected).fill(asError(error));
+    return new Array(inputs.length).fill(asError(error));
   }
 }
 
-function counted(count: number, noun: string): string {
+type Names = Pick<BatchFunction<unknown>, "title" | "inputNoun">;
+
+/** `results`, if there is one for each input. */
+export function inOrder(
+  names: Names,
+  inputs: readonly unknown[],
+  results: readonly unknown[],
+  advice = "",
+): readonly unknown[] {
+  if (results.length === inputs.length) return results;
+  throw contractError(wrongCount(names, inputs, counted(results.length, "item")) + advice);
+}
+
+function wrongCount({ title, inputNoun }: Names, inputs: readonly unknown[], got: string): string {
+  return (
+    `${title} returned ${got} for ${counted(inputs.length, inputNoun)}. ` +
+    `It must return one item for each ${inputNoun}, in order.`
+  );
+}
+
+export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -5,15 +5,13 @@ const HOOKS = ["operation", "response", "rootField", "field"];
 
 interface Functions {
   readonly hooks?: object | undefined;
-  readonly loaders?: object | undefined;
   readonly context?: unknown;
 }
 
 /** Catches what no compiler has seen: a misspelt hook would otherwise silently never run. */
-export function checkFunctions({ hooks = {}, loaders = {}, context }: Functions): void {
+export function checkFunctions({ hooks = {}, context }: Functions): void {
   const named = [
     ...Object.entries(hooks).map(([name, hook]) => [`The hook "${name}"`, hook]),
-    ...Object.entries(loaders).map(([name, loader]) => [`The loader "${name}"`, loader]),
     ['"context"', context],
   ];
   failOn([

@@ -7,7 +7,7 @@ import { withRequires } from "./entities/requires.js";
 import { contractError } from "./errors.js";
 import { type Field, type FieldResolver, propertyResolver } from "./field-resolver.js";
 import { isPromise } from "./is-promise.js";
-import type { AttachLoaders } from "./loaders.js";
+import type { AttachLoaders } from "./loaders/create-loaders.js";
 import type { Middleware } from "./middleware/middleware.js";
 import type { ResolverMap } from "./resolver-map.js";
 import { forgetLoaded } from "./scope.js";
@@ -46,7 +46,7 @@ export function installFields(parts: FieldParts): Batching {
 
 function writtenFor(parts: FieldParts, type: GraphQLObjectType, field: Field): Written {
   if (FEDERATION_FIELDS.has(field.name)) return { resolve: field.resolve };
-  const written = parts.resolvers.get(type.name, field.name);
+  const written = parts.resolvers.ofField(type, field.name);
   if (typeof written !== "function") return written ?? {};
   const { batch } = parts.subgraph.bindings.ofField(type, field);
   return (batch ? { batch: written } : { resolve: written }) as Written;

@@ -1,4 +1,5 @@
 import {
+  type GraphQLInterfaceType,
   type GraphQLNamedType,
   isEnumType,
   isInterfaceType,
@@ -36,6 +37,22 @@ export class ResolverMap {
     return this.first(type, [member])?.value;
   }
 
+  /** A field's resolver: the type's own, or else that of the first of its interfaces with one. */
+  ofField(type: GraphQLNamedType, field: string): unknown {
+    const interfaces = "getInterfaces" in type ? type.getInterfaces() : [];
+    const owners = [
+      type,
+      ...mostSpecificFirst(interfaces.filter((each) => field in each.getFields())),
+    ];
+    for (const layer of this.layers) {
+      for (const { name } of owners) {
+        const resolver = memberOf(memberOf(layer, name), field);
+        if (resolver !== undefined) return resolver;
+      }
+    }
+    return undefined;
+  }
+
   /** The topmost layer that has any of these members decides. */
   first(type: string, members: readonly string[]): { name: string; value: unknown } | undefined {
     for (const layer of this.layers) {
@@ -46,6 +63,11 @@ export class ResolverMap {
     }
     return undefined;
   }
+}
+
+/** An interface lists all that it implements, so one that extends another lists more. */
+function mostSpecificFirst(interfaces: GraphQLInterfaceType[]): GraphQLInterfaceType[] {
+  return interfaces.sort((a, b) => b.getInterfaces().length - a.getInterfaces().length);
 }
 
 function findFaults(subgraph: Subgraph, layer: Members): Problem[] {
@@ -69,7 +91,7 @@ function findFaults(subgraph: Subgraph, layer: Members): Problem[] {
       if (!known.includes(member)) {
         return { message: `${title} matches nothing in the schema.${didYouMean(member, known)}` };
       }
-      const isField = isObjectType(type) && member in type.getFields();
+      const isField = (isObjectType(type) || isInterfaceType(type)) && member in type.getFields();
       const fits = isEnumType(type) || isCallable(value) || (isField && isFieldConfig(value));
       return fits ? [] : { message: `${title} must be a function.` };
     });
@@ -88,9 +110,9 @@ function isFieldConfig(value: unknown): boolean {
 function memberNames(type: GraphQLNamedType | null | undefined): string[] {
   if (isEnumType(type)) return type.getValues().map(({ name }) => name);
   if (isUnionType(type)) return ["__resolveType"];
-  if (isInterfaceType(type)) return ["__resolveType", "__resolveReference"];
-  if (!isObjectType(type)) return [];
-  return [...Object.keys(type.getFields()), "__isTypeOf", "__resolveReference"];
+  if (!isObjectType(type) && !isInterfaceType(type)) return [];
+  const typeTest = isObjectType(type) ? "__isTypeOf" : "__resolveType";
+  return [...Object.keys(type.getFields()), typeTest, "__resolveReference"];
 }
 
 function finderNames({ entities, settings }: Subgraph): string[] {

@@ -8,6 +8,8 @@ export class Scope {
   readonly entitiesCalls = new Map<string | number, EntitiesCall>();
   batcher: Batcher | undefined;
   loaders: object | undefined;
+  /** How often a loader was asked for, which shows whether a call used one. */
+  loaderUses = 0;
 }
 
 // A host may reuse its context object, but every executor coerces the variables into a new one.

@@ -47,6 +47,10 @@ export type Finder<Key, Context, Entity, Info = GraphQLResolveInfo> = (
   info: Info,
 ) => MaybePromise<Entity | null | undefined>;
 
+/**
+ * Gives the entities that have these keys, in any order, as `WHERE id IN (…)` does. If they do not
+ * hold their key's fields, it gives one item for each key, in order: an entity, null or an `Error`.
+ */
 export type MultiFinder<Key, Context, Entity, Info = GraphQLResolveInfo> = (
   keys: readonly Key[],
   context: Context,
@@ -61,16 +65,20 @@ export type PopulateRequires<Entity, Requires, Context> = (
 ) => MaybePromise<Entity> | MaybePromise<void>;
 
 /** `info.loaders`, given the type of the `loaders` option. */
-export type LoadersOf<Functions> = {
-  readonly [Name in keyof Functions]: Functions[Name] extends (
-    keys: readonly (infer Key)[],
-    context: never,
-  ) => infer Result
-    ? Awaited<Result> extends readonly (infer Item)[]
-      ? DataLoader<Key, Exclude<Item, Error>>
-      : never
-    : never;
+export type LoadersOf<Loaders> = {
+  readonly [Name in keyof Loaders]: Loaders[Name] extends { readonly load: infer Load }
+    ? LoaderOf<Load, Loaders[Name] extends { readonly key: unknown } ? null : never>
+    : LoaderOf<Loaders[Name], never>;
 };
+
+type LoaderOf<Load, Missing> = Load extends (
+  keys: readonly (infer Key)[],
+  context: never,
+) => infer Result
+  ? Awaited<Result> extends readonly (infer Item)[]
+    ? DataLoader<Key, Exclude<Item, Error> | Missing>
+    : never
+  : never;
 
 /** What resolvers and finders get as `info`. */
 export interface ResolveInfo<Functions = unknown> extends GraphQLResolveInfo {

@@ -51,7 +51,7 @@ export interface SubgraphSources {
 
 /** Early sources, validation, late sources, and the entity model. Faults are an `InputError`. */
 export function loadSubgraph({ typeDefs, settings = {}, plugins = [] }: SubgraphSources): Subgraph {
-  checkBatchSize(settings);
+  checkCounts(settings);
   let written = documentOf(withoutFederationEntryPoints(parseSources(typeDefs, "typeDefs")));
   const ownDirectives = declaredDirectives(written);
   for (const plugin of plugins) written = plugin.rewriteSources?.(written) ?? written;
@@ -87,9 +87,12 @@ export function loadSubgraph({ typeDefs, settings = {}, plugins = [] }: Subgraph
   };
 }
 
-function checkBatchSize({ max_batch_size: size = 1 }: Settings): void {
-  if (Number.isInteger(size) && size > 0) return;
-  failOn([{ message: `"max_batch_size" must be a whole number above 0, but is ${size}.` }]);
+function checkCounts(settings: Settings): void {
+  for (const name of ["max_batch_size", "max_concurrent_finders"] as const) {
+    const count = settings[name] ?? 1;
+    if (Number.isInteger(count) && count > 0) continue;
+    failOn([{ message: `"${name}" must be a whole number above 0, but is ${count}.` }]);
+  }
 }
 
 class Sources {

@@ -7,6 +7,8 @@ export interface Settings {
   readonly entity_resolver_multi?: boolean | undefined;
   /** The most keys or parents that one call of a multi finder, batch field or loader gets. */
   readonly max_batch_size?: number | undefined;
+  /** The most calls of one single finder that a request has waiting at a time. */
+  readonly max_concurrent_finders?: number | undefined;
   readonly requires?: "computed" | "explicit" | undefined;
   /** Directives, without the `@`, that have no handler and are not published. */
   readonly generation_only_directives?: readonly string[] | undefined;

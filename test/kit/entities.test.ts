@@ -92,7 +92,7 @@ describe.each(EXECUTORS)("_entities under %s", (_name, using) => {
       findManyProductById: () => items,
     });
     const user = { __typename: "User", id: "u" };
-    const message = `The finder "findManyProductById" returned ${got} for 2 keys. It must return one item for each key, in order.`;
+    const message = expect.stringMatching(`^The finder "findManyProductById" .* ${got} for 2 keys`);
     expect(await entities(ask, "__typename", [product(1), user, product(2)])).toEqual({
       found: [null, { __typename: "User" }, null],
       errors: [
@@ -192,7 +192,7 @@ describe.each(EXECUTORS)("_entities under %s", (_name, using) => {
   });
 
   it("gives a finder no more keys than max_batch_size, and fails only a call's own", async () => {
-    const findManyProductById = vi.fn((keys) => (keys[0].id === "3" ? [] : named(keys)));
+    const findManyProductById = vi.fn((keys) => (keys[0].id === "3" ? [{}] : named(keys)));
     const ask = finding(PRODUCT, { findManyProductById }, { settings: { max_batch_size: 2 } });
     const { found } = await entities(ask, NAME, [1, 2, 3, 4, 5].map(product));
     expect(found).toEqual([{ name: "1" }, { name: "2" }, null, null, { name: "5" }]);

@@ -3,21 +3,25 @@ import type { Entity, Key } from "../../schema/entity.js";
 import { type FieldSet, leafPaths } from "../../schema/field-set.js";
 import type { Subgraph } from "../../schema/load-subgraph.js";
 import { needsFinder } from "../../schema/needs-finder.js";
-import { callBatch, settle } from "../call-batch.js";
-import { asError, contractError } from "../errors.js";
+import { callBatch } from "../call-batch.js";
+import { contractError } from "../errors.js";
 import type { ResolverMap } from "../resolver-map.js";
 import type { Representation } from "./entities-call.js";
 import { type FieldSetCoercer, fieldSetCoercer } from "./field-set-coercer.js";
 import { type KeyIdentity, keyIdentity } from "./key-identity.js";
+import { keyMatcher } from "./key-matcher.js";
+import { oneByOne } from "./one-by-one.js";
+
+const MOST_CONCURRENT_FINDERS = 50;
 
 /** One entity, null or `Error` for each input. Never throws or rejects. */
-type Find = (
+export type Find = (
   inputs: Representation[],
   context: unknown,
   info: GraphQLResolveInfo,
 ) => readonly unknown[] | Promise<readonly unknown[]>;
 
-type UserFunction = (input: unknown, context: unknown, info: GraphQLResolveInfo) => unknown;
+export type UserFinder = (input: unknown, context: unknown, info: GraphQLResolveInfo) => unknown;
 
 /** How the entities of one type are found by one of its keys. */
 export interface Lookup {
@@ -58,19 +62,22 @@ function createLookup(
   const coerce = fieldSetCoercer(fields);
   const finder = resolvers.first("Entity", [key.finderName, key.multiName, key.singleName]);
   if (finder) {
-    const run = finder.value as UserFunction;
-    const maxSize = subgraph.settings.max_batch_size;
-    const find = finder.name === key.multiName ? many(run, finder.name, maxSize) : oneByOne(run);
+    const run = finder.value as UserFinder;
+    const find =
+      finder.name === key.multiName
+        ? many(subgraph, resolvers, key, run)
+        : oneByOne(run, subgraph.settings.max_concurrent_finders ?? MOST_CONCURRENT_FINDERS);
     return { entity, fields, inputOf: coerce, identityOf: keyIdentity(fields), find };
   }
 
   const base = { entity, fields, identityOf: undefined };
   const reference = resolvers.get(entity.type.name, "__resolveReference");
   if (reference) {
-    const find = oneByOne(reference as UserFunction);
+    // These are written for a DataLoader, whose batch a limit would split.
+    const find = oneByOne(reference as UserFinder, Infinity);
     return { ...base, inputOf: (representation) => ({ ...representation }), find };
   }
-  if (needsFinder(subgraph, key, (type, field) => !!resolvers.get(type.name, field.name))) {
+  if (needsFinder(subgraph, key, (type, field) => !!resolvers.ofField(type, field.name))) {
     const message = `"${entity.type.name}" needs the finder "Entity.${key.finderName}".`;
     const find: Find = (inputs) => new Array(inputs.length).fill(contractError(message));
     return { ...base, inputOf: coerce, find, missingFinder: key.finderName };
@@ -82,26 +89,12 @@ function createLookup(
   return { ...base, inputOf, find: (inputs) => inputs };
 }
 
-function many(finder: UserFunction, name: string, maxSize: number | undefined): Find {
-  const title = `The finder "${name}"`;
+function many(subgraph: Subgraph, resolvers: ResolverMap, key: Key, finder: UserFinder): Find {
+  const title = `The finder "${key.multiName}"`;
+  const match = keyMatcher(subgraph, resolvers, key.fields, title);
+  const batch = { title, inputNoun: "key", maxSize: subgraph.settings.max_batch_size, match };
   return (keys, context, info) =>
-    callBatch(
-      { title, inputNoun: "key", maxSize, call: (some) => finder(some, context, info) },
-      keys,
-    );
-}
-
-function oneByOne(finder: UserFunction): Find {
-  return (keys, context, info) =>
-    settle(
-      keys.map((key) => {
-        try {
-          return finder(key, context, info);
-        } catch (error) {
-          return asError(error);
-        }
-      }),
-    );
+    callBatch({ ...batch, call: (some) => finder(some, context, info) }, keys);
 }
 
 /** A key that stands for its entity also needs the properties that `@tsField(name:)` names. */

@@ -1,0 +1,206 @@
+import { setTimeout } from "node:timers/promises";
+import fc from "fast-check";
+import { describe, expect, it, vi } from "vitest";
+import { build, EXECUTORS, entities, errorsOf, withGraphqlJs } from "./kit.js";
+
+const PRODUCT = `type Product @key(fields: "id") { id: ID!, name: String }`;
+const row = (id: unknown, name = `#${id}`) => ({ id, name });
+
+/** The name of each product that is found, or the error of each that is not. */
+async function namesFound(sdl: string, options: object, keys: object[], using = withGraphqlJs) {
+  const sent = keys.map((key) => ({ __typename: "Product", ...key }));
+  const ask = using(build(sdl, options));
+  const { found, errors } = await entities(ask, "... on Product { name }", sent);
+  const failed = new Map(errors);
+  return found.map((each: any, at: number) => failed.get(`_entities.${at}`) ?? each?.name ?? null);
+}
+
+function byId(ids: unknown[], items: unknown[], resolvers = {}) {
+  const options = { resolvers: { Entity: { findManyProductById: () => items }, ...resolvers } };
+  return namesFound(
+    PRODUCT,
+    options,
+    ids.map((id) => ({ id })),
+  );
+}
+
+describe("a multi finder's rows", () => {
+  it.each(EXECUTORS)("answer their own keys, in any order, under %s", async (_name, using) => {
+    const sdl = `type Maker { id: ID! @tsField(name: "_id") }
+      type Product @key(fields: "maker { id } sku") {
+        maker: Maker!, sku: String @tsField(name: "code"), name: String }`;
+    const pair = fc.tuple(fc.nat(3), fc.constantFrom("a", "A", "1", "", "null", 'a","b', null));
+    const table = fc.uniqueArray(pair, {
+      selector: (each) => JSON.stringify(each),
+      size: "medium",
+    });
+    const asked = fc.array(fc.tuple(pair, fc.boolean()), { minLength: 1 });
+    const size = fc.option(fc.integer({ min: 1, max: 4 }), { nil: undefined });
+    const property = fc.asyncProperty(table, asked, size, async (table, asked, max_batch_size) => {
+      const rows = table.map(([_id, code], at) => ({ maker: { _id }, code, name: `row ${at}` }));
+      const isOf = (row: any, id: unknown, sku: unknown) =>
+        row.maker._id === Number(id) && row.code === sku;
+      const findManyProductByMakerIdAndSku = (keys: any[]) =>
+        rows.filter((row) => keys.some(({ maker, sku }) => isOf(row, maker.id, sku)));
+      const options = {
+        resolvers: { Entity: { findManyProductByMakerIdAndSku } },
+        settings: { max_batch_size },
+      };
+      const keys = asked.map(([[id, sku], asText]) => ({
+        maker: { id: asText ? `${id}` : id },
+        sku,
+      }));
+      expect(await namesFound(sdl, options, keys, using)).toEqual(
+        asked.map(([[id, sku]]) => rows.find((row) => isOf(row, id, sku))?.name ?? null),
+      );
+    });
+    await fc.assert(property, { seed: 13, numRuns: 60 });
+  });
+
+  it("keep their positions when they are in order, with gaps, errors and redirects", async () => {
+    const outcome = fc.constantFrom("found", "null", "error", "keyless", "moved", "merged");
+    const property = fc.asyncProperty(fc.array(outcome), async (drawn) => {
+      const outcomes = ["found", ...drawn];
+      const items = outcomes.map((kind, id) => {
+        if (kind === "null") return null;
+        if (kind === "error") return new Error(`Error ${id}`);
+        if (kind === "keyless") return { name: `keyless ${id}` };
+        return row({ found: id, moved: 100 + id, merged: 0 }[kind]);
+      });
+      expect(await byId([...outcomes.keys()], items)).toEqual(
+        items.map((item) => (item instanceof Error ? item.message : (item?.name ?? null))),
+      );
+    });
+    await fc.assert(property, { seed: 13, numRuns: 60 });
+  });
+
+  it.each([
+    ["none exists", [1, 2], [], [null, null]],
+    ["a null stands among them", [2, 1], [row(1), null], [null, "#1"]],
+    ["an error stands among them", [2, 1], [row(1), new Error("No.")], ["No.", "#1"]],
+    ["their ids are bigints", [2, 1], [row(1n), row(2n)], ["#2", "#1"]],
+    ["their ids are objects", ["b", "a"], [row({ toJSON: () => "a" }, "A")], [null, "A"]],
+  ])("are matched when %s", async (_name, ids, items, expected) => {
+    expect(await byId(ids, items)).toEqual(expected);
+  });
+
+  it.each([
+    ["a row was not asked for", [1, 2], [row(1), row(2), row(3)]],
+    ["a row was not asked for", [2, 1], [row(1), row(3)]],
+    ["a row was not asked for", ["B", "A"], [row("a"), row("b")]],
+    ["two rows have one key", [1, 2], [row(1, "one"), row(1, "other")]],
+    ["a row lacks its key", [2, 1], [row(1), { name: "whose?" }]],
+  ])("fail when they are out of place and %s", async (reason, ids, items) => {
+    expect(await byId(ids, items)).toEqual(ids.map(() => expect.stringContaining(reason)));
+  });
+
+  it("are read through a key's resolver, and not by a property that it hides", async () => {
+    const rows = [1, 2].map((n) => ({ id: 3 - n, slug: `${n}`, name: `#${n}` }));
+    const plain = { Product: { id: (product: any) => product.slug } };
+    expect(await byId([2, 1], rows, plain)).toEqual(["#2", "#1"]);
+    const opaque = { Product: { id: async (product: any) => product.slug } };
+    expect(await byId([1, 2], rows, opaque)).toEqual(["#1", "#2"]);
+  });
+
+  it("are compared as their scalars and enums serialize", async () => {
+    const sdl = `scalar DateTime enum Size { S L }
+      type Product @key(fields: "at size") { at: DateTime!, size: Size!, name: String }`;
+    const rows = [
+      { at: "2024-01-01T10:00:00Z", size: 1, name: "small" },
+      { at: new Date("2024-01-01T10:00:00Z"), size: 2, name: "large" },
+    ];
+    const resolvers = { Size: { S: 1, L: 2 }, Entity: { findManyProductByAtAndSize: () => rows } };
+    const keys = ["L", "S"].map((size) => ({ at: "2024-01-01T12:00:00+02:00", size }));
+    expect(await namesFound(sdl, { resolvers }, keys)).toEqual(["large", "small"]);
+  });
+
+  it("fail when the part of the key that they hold is out of place", async () => {
+    const sdl = `type Product @key(fields: "a b") { a: ID!, b: ID!, name: String }`;
+    const Entity = { findManyProductByAAndB: () => [{ b: 1 }, { b: 2 }] };
+    const keys = [2, 1].map((b) => ({ a: 0, b }));
+    expect((await namesFound(sdl, { resolvers: { Entity } }, keys))[0]).toMatch("another's place");
+  });
+});
+
+describe("a single finder", () => {
+  const keys = Array.from({ length: 120 }, (_, id) => ({ id }));
+
+  it.each([
+    [undefined, 50],
+    [7, 7],
+  ])("with max_concurrent_finders %s has %d calls waiting", async (limit, expected) => {
+    let [waiting, peak] = [0, 0];
+    const findProductById = async ({ id }: any) => {
+      peak = Math.max(peak, ++waiting);
+      await setTimeout(id % 3);
+      waiting--;
+      return row(id);
+    };
+    const settings = { max_concurrent_finders: limit };
+    const names = await namesFound(
+      PRODUCT,
+      { resolvers: { Entity: { findProductById } }, settings },
+      keys,
+    );
+    expect(names).toEqual(keys.map(({ id }) => `#${id}`));
+    expect(peak).toBe(expected);
+  });
+
+  it("that uses a loader still fills one batch", async () => {
+    const product = vi.fn((ids: string[]) => ids.map((id) => row(id)));
+    const findProductById = ({ id }: any, _: unknown, { loaders }: any) => loaders.product.load(id);
+    const options = { resolvers: { Entity: { findProductById } }, loaders: { product } };
+    expect(await namesFound(PRODUCT, options, keys)).toHaveLength(120);
+    expect(product).toHaveBeenCalledOnce();
+  });
+});
+
+describe("a loader", () => {
+  const rows = [1, 2, 3].map((id) => ({ ...row(id), sku: `s${id}` }));
+  const among = (property: "id" | "sku") => (keys: unknown[]) =>
+    rows.filter((each) => keys.map(String).includes(String(each[property])));
+
+  async function load(name: string, loader: unknown, keys: unknown[]) {
+    const all = (_root: unknown, _args: unknown, _context: unknown, { loaders }: any) =>
+      keys.map((key) => loaders[name].load(key));
+    const options = { resolvers: { Query: { all } }, loaders: { [name]: loader } };
+    const schema = build(`${PRODUCT} type Query { all: [Product] }`, options);
+    const response = await withGraphqlJs(schema)("{ all { name } }");
+    return errorsOf(response)[0]?.[1] ?? response.data.all.map((each: any) => each?.name ?? null);
+  }
+
+  it("with a key is matched by it, and split by its own batch size", async () => {
+    const loader = { key: "id", load: vi.fn(among("id")), max_batch_size: 2 };
+    expect(await load("any", loader, ["2", 1, 9, 2])).toEqual(["#2", "#1", null, "#2"]);
+    expect(loader.load.mock.calls.map(([keys]) => keys)).toEqual([["2", 1], [9]]);
+  });
+
+  it("takes a function for a compound key", async () => {
+    const loader = { key: ({ id, sku }: any) => ({ id, sku }), load: () => rows.slice(0, 2) };
+    const keys = [2, 1].map((id) => ({ sku: `s${id}`, id: `${id}` }));
+    expect(await load("any", loader, keys)).toEqual(["#2", "#1"]);
+  });
+
+  it("that is named for a type needs no key", async () => {
+    expect(await load("product", among("id"), [2, 1])).toEqual(["#2", "#1"]);
+    expect(await load("productsBySku", among("sku"), ["s3", "s9", "s1"])).toEqual([
+      "#3",
+      null,
+      "#1",
+    ]);
+  });
+
+  it("keeps its order when its keys are another thing's", async () => {
+    expect(await load("successor", () => [row(2), row(1)], [1, 2])).toEqual(["#2", "#1"]);
+    const ofOffers = () => [2, 1].map((id) => ({ ...row(id), offerId: 3 - id }));
+    expect(await load("product", ofOffers, [1, 2])).toEqual(["#2", "#1"]);
+  });
+
+  it("says what is wrong with its rows or its options", async () => {
+    expect(await load("any", among("id"), [1, 9])).toMatch('write it as { key: "id", load }');
+    expect(await load("any", { key: "ID", load: among("id") }, [1])).toMatch("a row lacks its key");
+    await expect(load("any", { load() {}, maxBatchSize: 1 }, [])).rejects.toThrow(
+      'The loader "any" has no option "maxBatchSize". Did you mean "max_batch_size"?',
+    );
+  });
+});
