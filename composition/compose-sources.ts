@@ -20,6 +20,7 @@ import type { Finding } from "./finding.js";
 import { findingOfError } from "./finding-of-error.js";
 import { Locator } from "./locator.js";
 import { namingFaults } from "./naming-faults.js";
+import { carryOneOf, declareOneOf } from "./one-of.js";
 import type { SubgraphSource } from "./subgraph-source.js";
 
 export interface Composition {
@@ -68,6 +69,7 @@ export function composeSources(
   const { schema, hints } = result;
   attempt(() => {
     carryComplexity(subgraphs, schema);
+    carryOneOf(subgraphs, schema);
     if (contract) applyContract(schema, contract);
   });
   if (faults.length > 0) throw failure();
@@ -87,7 +89,7 @@ function loadSubgraph(subgraph: SubgraphSource, locator: Locator): Subgraph {
   const document = stripKitDirectives(parse(source));
   locator.addDefinitions(document);
   try {
-    return buildSubgraph(subgraph.name, subgraph.url, declareComplexity(document));
+    return buildSubgraph(subgraph.name, subgraph.url, declareOneOf(declareComplexity(document)));
   } catch (error) {
     const isAboutNames = /Unknown type|already exists|only one type/.test(messageOf(error));
     const all = isAboutNames ? namingFaults(document) : [];

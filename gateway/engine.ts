@@ -1,6 +1,5 @@
 import { LRUCache } from "lru-cache";
 import { remember } from "../common/remember.js";
-import { coerceVariables } from "../server/document/coerce-variables.js";
 import type { Operation } from "../server/document/operation.js";
 import { OperationReader } from "../server/document/operation-reader.js";
 import { WorkBudget } from "../server/document/work-budget.js";
@@ -14,6 +13,7 @@ import { PreparedPlan } from "./executor/prepared-plan.js";
 import type { SendFetch, SubgraphRequest } from "./executor/send-fetch.js";
 import type { Surroundings } from "./executor/workspace.js";
 import type { Variables } from "./operation/conditions.js";
+import { VariableCoercer } from "./operation/sent-variables.js";
 import { PlanCache } from "./plan-cache.js";
 import { type PlanOptions, planOperation } from "./planner/plan-operation.js";
 import { Routes } from "./planner/routes/routes.js";
@@ -28,6 +28,7 @@ export interface EngineOptions {
 export class Engine {
   private readonly limits: EngineLimits;
   private readonly reader: OperationReader;
+  private readonly coercer: VariableCoercer;
   private readonly surroundings: Surroundings;
   private readonly plans = new PlanCache();
   /** By the `@override` labels that are on. */
@@ -40,6 +41,7 @@ export class Engine {
     const { apiSchema } = supergraph;
     this.limits = { ...DEFAULT_ENGINE_LIMITS, ...limits };
     this.reader = new OperationReader(apiSchema, { limits: this.limits, introspection });
+    this.coercer = new VariableCoercer(apiSchema, this.limits);
     this.surroundings = { apiSchema, mostBytes: this.limits.max_response_size };
   }
 
@@ -49,7 +51,7 @@ export class Engine {
   }
 
   coerceVariables(operation: Operation, raw: Variables | undefined): Variables {
-    return coerceVariables(this.supergraph.apiSchema, operation, raw, this.limits);
+    return this.coercer.coerce(operation, raw);
   }
 
   plan(

@@ -1,5 +1,6 @@
-import { isJsonObject, parseJson } from "../common/json.js";
+import { isJsonObject } from "../common/json.js";
 import { checkDepth } from "./check-depth.js";
+import { parseRequestJson } from "./document/written-numbers.js";
 import type { Limits } from "./limits.js";
 import { overLimit } from "./over-limit.js";
 import { Refusal } from "./refusal.js";
@@ -17,7 +18,7 @@ export function badRequest(message: string): Refusal {
 /** Parses a client's JSON. `what` names it in the refusal. */
 export function readJson(text: string, what: string, limits: Limits): unknown {
   try {
-    return parseJson(text);
+    return parseRequestJson(text);
   } catch (error) {
     // Keeping long numbers takes a recursive pass, which deep nesting overflows.
     if (error instanceof RangeError) throw overLimit("max_depth", limits);

@@ -1,6 +1,7 @@
-import { print, printSchema, type SelectionSetNode } from "graphql";
+import { print, type SelectionSetNode } from "graphql";
 import type { Graph } from "../graph.js";
 import { fingerprint } from "../policies/fingerprint.js";
+import { printApiSchema } from "../supergraph/print-api-schema.js";
 import type { CompositeType, FieldSource, TypeField } from "../supergraph/supergraph.js";
 import type { FieldModel, GraphModel, TypeModel } from "./api.js";
 
@@ -11,7 +12,7 @@ export function describeGraph({ supergraph, clients }: Graph): GraphModel {
   );
   return {
     version: fingerprint(supergraph.sdl),
-    sdl: printSchema(supergraph.apiSchema),
+    sdl: printApiSchema(supergraph.apiSchema),
     subgraphs: supergraph.subgraphs
       .map(({ name }) => ({ name, url: withoutSecrets(clients.get(name).settings.url) }))
       .sort(byName),

@@ -4,7 +4,7 @@ import { Refusal } from "../../server/refusal.js";
 
 export type Variables = Readonly<Record<string, unknown>>;
 
-/** The directives that the gateway applies itself. Any other on a field goes to the subgraph. */
+/** The directives that the gateway applies itself. Any other goes to the subgraph. */
 export const CONDITIONS: ReadonlySet<string> = new Set(["skip", "include", "defer"]);
 
 /** The value of a directive's `if`. Only `@defer` may leave it out, which means true. */

@@ -2,9 +2,9 @@ import type { FieldNode, SelectionSetNode } from "graphql";
 import { remember } from "../../common/remember.js";
 import type { CompositeType } from "../supergraph/supergraph.js";
 import type { ValueShape } from "../supergraph/value-shape.js";
-import { type CollectOptions, collectFields } from "./collect-fields.js";
-import { CONDITIONS } from "./conditions.js";
+import { type CollectOptions, collectFields, type Sets } from "./collect-fields.js";
 import type { Denial } from "./denial.js";
+import { type DirectedFragment, printFieldDirectives } from "./forwarded-directives.js";
 import { printArguments } from "./print-value.js";
 import { type Case, type Field, type Selection, TYPENAME } from "./selection.js";
 
@@ -14,6 +14,7 @@ export interface NormalizeOptions extends CollectOptions {
 
 const NEVER_NULL: ValueShape = { text: "!", nonNull: [true], leaf: undefined };
 const NULLABLE: ValueShape = { text: "?", nonNull: [false], leaf: undefined };
+const NO_FRAGMENTS: readonly DirectedFragment[] = [];
 
 /** Ids are unique across normalizers, since a plan mixes the client's fields with field sets'. */
 let lastId = 0;
@@ -29,33 +30,38 @@ export class Normalizer {
 
   constructor(private readonly options: NormalizeOptions) {}
 
-  selection(type: CompositeType, sets: readonly SelectionSetNode[]): Selection {
-    return remember(this.selections, `${type.id}${this.idsOf(sets)}`, () => {
+  selection(
+    type: CompositeType,
+    sets: readonly SelectionSetNode[],
+    around = NO_FRAGMENTS,
+  ): Selection {
+    return remember(this.selections, `${type.id}${this.idsOf(sets)}${this.textsOf(around)}`, () => {
       const cases = new Map<CompositeType, Case>();
       const caseFor = (member: CompositeType): Case =>
-        remember(cases, member, () => this.makeCase(type, sets, member));
+        remember(cases, member, () => this.makeCase(type, { sets, around }, member));
       return { id: ++lastId, type, sets, caseFor };
     });
   }
 
-  private makeCase(
-    declared: CompositeType,
-    sets: readonly SelectionSetNode[],
-    type: CompositeType,
-  ): Case {
+  private makeCase(declared: CompositeType, sets: Sets, type: CompositeType): Case {
     const collected = collectFields(sets, type, this.options);
     const fields: Field[] = [];
     for (const [responseName, nodes] of collected.fields) {
-      fields.push(this.field(type, responseName, nodes));
+      const around = collected.around?.get(responseName);
+      fields.push(this.field(type, nodes, around ? [...around] : NO_FRAGMENTS));
     }
-    const deferred = collected.deferred.map(({ label, set }) => ({
+    const deferred = collected.deferred.map(({ label, set, around }) => ({
       label,
-      selection: this.selection(declared, [set]),
+      selection: this.selection(declared, [set], around),
     }));
     return { fields, deferred };
   }
 
-  private field(parent: CompositeType, responseName: string, nodes: FieldNode[]): Field {
+  private field(
+    parent: CompositeType,
+    nodes: FieldNode[],
+    around: readonly DirectedFragment[],
+  ): Field {
     const first = nodes[0] as FieldNode;
     const name = first.name.value;
     const known = parent.fields.get(name);
@@ -65,15 +71,17 @@ export class Normalizer {
       this.options.denied?.typesByNode.get(node)?.has(parent.name),
     );
 
-    return remember(this.fields, `${shape.text}${denied ? "-" : ""}${this.idsOf(nodes)}`, () => {
-      const variables: string[] = [];
+    const key = `${shape.text}${denied ? "-" : ""}${this.idsOf(nodes)}${this.textsOf(around)}`;
+    return remember(this.fields, key, () => {
+      const variables = around.length > 0 ? around.flatMap((fragment) => fragment.variables) : [];
       const sets = nodes.flatMap((node) => node.selectionSet ?? []);
       return {
         id: ++lastId,
-        responseName,
+        responseName: (first.alias ?? first.name).value,
         name,
         argumentText: printArguments(first.arguments, variables),
-        directiveText: printForwardedDirectives(nodes, variables),
+        directiveText: printFieldDirectives(nodes, variables),
+        around,
         variables,
         shape,
         selection: known?.target && this.selection(known.target, sets),
@@ -83,24 +91,16 @@ export class Normalizer {
     });
   }
 
+  private textsOf(around: readonly DirectedFragment[]): string {
+    if (around.length === 0) return "";
+    const text = JSON.stringify(around);
+    this.options.budget.spend(text.length >> 4);
+    return text;
+  }
+
   private idsOf(nodes: readonly object[]): string {
     let text = "";
     for (const node of nodes) text += ` ${remember(this.nodeIds, node, () => this.nodeIds.size)}`;
     return text;
   }
-}
-
-/** Of a field that is written several times, each directive as it stands where it is first used. */
-function printForwardedDirectives(nodes: readonly FieldNode[], variables: string[]): string {
-  let text = "";
-  let firstUses: Map<string, FieldNode> | undefined;
-  for (const node of nodes) {
-    for (const { name, arguments: given } of node.directives ?? []) {
-      if (CONDITIONS.has(name.value)) continue;
-      firstUses ??= new Map();
-      if (remember(firstUses, name.value, () => node) !== node) continue;
-      text += `@${name.value}${printArguments(given, variables)}`;
-    }
-  }
-  return text;
 }

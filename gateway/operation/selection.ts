@@ -1,6 +1,7 @@
 import type { FieldNode, SelectionSetNode } from "graphql";
 import type { CompositeType } from "../supergraph/supergraph.js";
 import type { ValueShape } from "../supergraph/value-shape.js";
+import type { DirectedFragment } from "./forwarded-directives.js";
 
 /** What is asked at one position, with fragments expanded and `@skip` and `@include` applied. */
 export interface Selection {
@@ -34,7 +35,9 @@ export interface Field {
   /** Arguments and directives as a subgraph gets them, such as `(first:$n)`, or nothing. */
   readonly argumentText: string;
   readonly directiveText: string;
-  /** The client's variables in those texts. */
+  /** The fragments around it that have directives of their own, outermost first. */
+  readonly around: readonly DirectedFragment[];
+  /** The client's variables in all of those. */
   readonly variables: readonly string[];
   readonly shape: ValueShape;
   readonly selection: Selection | undefined;

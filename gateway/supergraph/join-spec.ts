@@ -1,5 +1,6 @@
 import {
   type ASTNode,
+  DirectiveLocation,
   GraphQLEnumType,
   GraphQLError,
   type GraphQLSchema,
@@ -48,9 +49,14 @@ export class JoinSpec {
     if (!(graphs instanceof GraphQLEnumType)) {
       throw new GraphQLError("The supergraph has no enum that lists its subgraphs.");
     }
+    const directivesOn = {
+      query: directivesAt(schema, DirectiveLocation.QUERY),
+      mutation: directivesAt(schema, DirectiveLocation.MUTATION),
+      subscription: directivesAt(schema, DirectiveLocation.SUBSCRIPTION),
+    };
     for (const value of graphs.getValues()) {
       const [{ name = value.name, url = "" } = {}] = this.on(value, "graph");
-      const subgraph = { name, url, inputTypes: new Set<string>() };
+      const subgraph = { name, url, inputTypes: new Set<string>(), directivesOn };
       this.subgraphs.push(subgraph);
       this.byEnumValue.set(value.name, subgraph);
     }
@@ -83,6 +89,11 @@ export class JoinSpec {
     }
     return set;
   }
+}
+
+function directivesAt(schema: GraphQLSchema, location: DirectiveLocation): Set<string> {
+  const directives = schema.getDirectives().filter(({ locations }) => locations.includes(location));
+  return new Set(directives.map(({ name }) => name));
 }
 
 function parseFieldSet(text: string, at: ASTNode): SelectionSetNode {

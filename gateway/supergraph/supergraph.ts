@@ -20,6 +20,8 @@ export interface Subgraph {
   readonly url: string;
   /** The types that a variable can have there. A subgraph lacks even `Int` unless it uses it. */
   readonly inputTypes: Set<string>;
+  /** The directives that may stand on each kind of operation. A supergraph has one list for all. */
+  readonly directivesOn: Readonly<Record<OperationKind, ReadonlySet<string>>>;
 }
 
 export type OperationKind = "query" | "mutation" | "subscription";

@@ -96,12 +96,15 @@ class BudgetedContext extends ValidationContext {
     return {
       OperationDefinition: start,
       FragmentDefinition: start,
-      Variable(node): void {
+      Variable(node, _key, parent): void {
+        const isInObject = parent && "kind" in parent && parent.kind === Kind.OBJECT_FIELD;
+        const holder = isInObject ? getNamedType(typeInfo.getParentInputType()) : undefined;
         current.push({
           node,
           type: typeInfo.getInputType(),
           defaultValue: typeInfo.getDefaultValue(),
-          parentType: typeInfo.getParentInputType(),
+          // The rule for `@oneOf` does not look through a list or non-null type by itself.
+          parentType: isInputObjectType(holder) ? holder : undefined,
         });
       },
     };

@@ -7,7 +7,7 @@ import {
   type VariableDefinitionNode,
   valueFromAST,
 } from "graphql";
-import { RawNumber, stringifyJson } from "../../common/json.js";
+import { RawNumber, type ReadNumber, stringifyJson } from "../../common/json.js";
 import { checkDepth } from "../check-depth.js";
 import type { Limits } from "../limits.js";
 import { Refusal } from "../refusal.js";
@@ -29,6 +29,7 @@ export function coerceVariables(
   operation: Operation,
   raw: Readonly<Record<string, unknown>> | undefined,
   limits: Limits,
+  readDefault?: ReadNumber,
 ): Record<string, unknown> {
   const coerced: Record<string, unknown> = Object.create(null);
   if (raw) checkDepth(raw, limits);
@@ -36,8 +37,10 @@ export function coerceVariables(
   if (!definitions?.length) return coerced;
 
   const faults = new Faults(operation);
-  const coercer = new InputCoercer(new WorkBudget(limits), (path, value, reason) =>
-    faults.add(String(path[0]), describe(path, value, reason)),
+  const coercer = new InputCoercer(
+    new WorkBudget(limits),
+    (path, value, reason) => faults.add(String(path[0]), describe(path, value, reason)),
+    readDefault,
   );
   for (const { variable, type: typeNode, defaultValue } of definitions) {
     const name = variable.name.value;

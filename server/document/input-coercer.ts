@@ -7,9 +7,10 @@ import {
   GraphQLList,
   GraphQLNonNull,
   getNamedType,
+  isSpecifiedScalarType,
 } from "graphql";
 import { didYouMean } from "../../common/did-you-mean.js";
-import { isJsonObject, RawNumber } from "../../common/json.js";
+import { isJsonObject, numberFromText, RawNumber, type ReadNumber } from "../../common/json.js";
 import { messageOf } from "../../common/message-of.js";
 import { hasLongNumber, jsonOf } from "./long-numbers.js";
 import type { WorkBudget } from "./work-budget.js";
@@ -29,6 +30,8 @@ export class InputCoercer {
   constructor(
     private readonly budget: WorkBudget,
     private readonly onFault: OnFault,
+    /** For the numbers in defaults. */
+    private readonly read: ReadNumber = numberFromText,
   ) {}
 
   /** @param key The value's name or index in whatever holds it. */
@@ -45,8 +48,9 @@ export class InputCoercer {
    */
   coerceDefault(key: string, literal: ConstValueNode | undefined, type: GraphQLInputType): unknown {
     if (!literal) return undefined;
-    const mayRound = getNamedType(type) instanceof GraphQLInputObjectType || hasLongNumber(literal);
-    return mayRound ? this.coerce(key, jsonOf(literal), type) : undefined;
+    const mayRound =
+      getNamedType(type) instanceof GraphQLInputObjectType || hasLongNumber(literal, this.read);
+    return mayRound ? this.coerce(key, jsonOf(literal, undefined, this.read), type) : undefined;
   }
 
   // `instanceof`, because graphql-js's predicates are slow to say no outside production mode.
@@ -118,6 +122,8 @@ function hasOneValue(object: Record<string, unknown>): boolean {
 }
 
 function fromRaw(number: RawNumber, type: GraphQLLeafType): unknown {
+  const plain = isSpecifiedScalarType(type) && numberFromText(number.text);
+  if (typeof plain === "number") return plain;
   if (type.name === "Float") return Number(number.text);
   if (type.name === "ID" && /^-?\d+$/.test(number.text)) return number.text;
   if (type.name === "ID" || type.name === "Int") {

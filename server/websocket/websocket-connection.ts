@@ -7,8 +7,9 @@ import {
   validateMessage,
 } from "graphql-ws";
 import type { WebSocket } from "ws";
-import { isJsonObject, parseJson, stringifyJson } from "../../common/json.js";
+import { isJsonObject, stringifyJson } from "../../common/json.js";
 import { checkDepth } from "../check-depth.js";
+import { parseRequestJson } from "../document/written-numbers.js";
 import type { Host } from "../host.js";
 import { overLimit } from "../over-limit.js";
 import { Refusal } from "../refusal.js";
@@ -173,7 +174,7 @@ export class WebSocketConnection implements Channel {
 }
 
 function readMessage(data: Buffer): Message {
-  const message = parseJson(data.toString());
+  const message = parseRequestJson(data.toString());
   // The protocol demands a query, which a request for a persisted document does not have.
   if (isJsonObject(message) && message.type === "subscribe" && isJsonObject(message.payload)) {
     message.payload.query ??= "";

@@ -1,4 +1,4 @@
-import { isJsonObject, parseJson, stringifyJson } from "../../../common/json.js";
+import { isJsonObject, parseJsonAsWritten, stringifyJson } from "../../../common/json.js";
 import { remember } from "../../../common/remember.js";
 import type { Position, Projection } from "../../planner/plan.js";
 import type { Fault } from "../memory/faults.js";
@@ -50,7 +50,7 @@ export class ContextValues {
       finder.search(template, ancestor);
       return inheritedFault(finder);
     }
-    const object = parseJson(arena.bytes.toString("utf8", scratch, end));
+    const object = parseJsonAsWritten(arena.bytes.toString("utf8", scratch, end));
     return stringifyJson(leafOf(object, template.projection));
   }
 }

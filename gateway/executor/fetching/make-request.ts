@@ -1,5 +1,5 @@
-import { stringifyJson } from "../../../common/json.js";
 import type { Variables } from "../../operation/conditions.js";
+import { sentVariableText } from "../../operation/sent-variables.js";
 import type { EntityBatch, SubgraphRequest } from "../send-fetch.js";
 import type { EntityLot } from "./entity-lot.js";
 import type { PreparedFetch, PreparedRequest } from "./prepared-fetch.js";
@@ -60,7 +60,7 @@ function variablesText(
   for (let index = 0; index < names.length; index++) {
     const name = names[index]!;
     if (Object.hasOwn(variables, name))
-      text += `,${variableKeys[index]}${stringifyJson(variables[name])}`;
+      text += `,${variableKeys[index]}${sentVariableText(variables, name)}`;
   }
   return text;
 }

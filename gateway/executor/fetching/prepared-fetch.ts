@@ -100,9 +100,10 @@ export class PreparedFetch {
 
   private print(selections: readonly SubgraphSelection[]): PreparedRequest {
     const printed = printRequest(this.fetch, selections, this.operation);
+    const head = JSON.stringify({ query: printed.query, operationName: this.operation.name });
     return {
       ...printed,
-      opening: Buffer.from(`{"query":${JSON.stringify(printed.query)},"variables":{`),
+      opening: Buffer.from(`${head.slice(0, -1)},"variables":{`),
       variableKeys: printed.variables.map((name) => `"${sentVariableName(name)}":`),
     };
   }

@@ -1,11 +1,12 @@
 import { remember } from "../../../common/remember.js";
 import type { WorkBudget } from "../../../server/document/work-budget.js";
+import type { DirectedFragment } from "../../operation/forwarded-directives.js";
 import { TYPENAME } from "../../operation/selection.js";
 import type { CompositeType, Subgraph } from "../../supergraph/supergraph.js";
 import type { ContextValue, ReadField, Reading, SubgraphSelection } from "../plan.js";
 import type { Draft, Pick } from "../steps/draft.js";
 import { type Entry, entriesOf, isForAll } from "./entries-of.js";
-import { contextVariable } from "./print-request.js";
+import { contextVariable, fragmentName } from "./print-request.js";
 
 interface Printed {
   readonly selection: SubgraphSelection;
@@ -15,6 +16,12 @@ interface Printed {
 interface Top {
   readonly isEntity: boolean;
   readonly contexts: readonly ContextValue[];
+}
+
+/** Neighbouring fields that stand in the same directed fragments. */
+interface Run {
+  readonly around: readonly DirectedFragment[];
+  text: string;
 }
 
 /** A selection that is needed twice becomes a named fragment from this length on. */
@@ -52,7 +59,7 @@ export class DraftPrinter {
     const possibleTypes = drafts.find((draft) => draft.possibleTypes)?.possibleTypes;
     const variables = new Set<string>();
     const fragments = new Set<string>();
-    const texts = new Map<CompositeType | undefined, string[]>([[undefined, []]]);
+    const runs = new Map<CompositeType | undefined, Run[]>([[undefined, []]]);
     const fields: ReadField[] = [];
 
     for (const entry of entriesOf(drafts)) {
@@ -67,15 +74,22 @@ export class DraftPrinter {
         for (const fragment of child.selection.fragments) fragments.add(fragment);
       }
       for (const name of pick.field.variables) variables.add(name);
-      for (const owner of on ?? [undefined]) remember(texts, owner, () => []).push(text);
+      for (const owner of on ?? [undefined]) {
+        append(
+          remember(runs, owner, () => []),
+          pick.field.around,
+          text,
+        );
+      }
       this.budget.spend(4 + ((text.length * (on?.length ?? 1)) >> 6));
       fields.push({ key, slot: pick.slot, child: child?.reading, on });
     }
 
     const hasTypename = possibleTypes !== undefined || fields.length === 0;
-    const parts = [...texts].flatMap(([owner, list]) =>
-      owner ? `...on ${owner.name}{${list.join(" ")}}` : list,
-    );
+    const parts = [...runs].flatMap(([owner, ofOwner]) => {
+      const list = ofOwner.map((run) => this.enclose(run, owner ?? type, fragments));
+      return owner ? `...on ${owner.name}{${list.join(" ")}}` : list;
+    });
     const text = (hasTypename ? [TYPENAME, ...parts] : parts).join(" ");
     // In the order of the answer: what all types have comes first.
     fields.sort((a, b) => Number(a.on !== undefined) - Number(b.on !== undefined));
@@ -88,11 +102,33 @@ export class DraftPrinter {
   private spread({ type }: Draft, { selection: { text } }: Printed, used: Set<string>): string {
     // A subgraph may have a name of its own for a root type.
     if (text.length < FRAGMENT_LENGTH || type.rootOf) return text;
-    const body = `on ${type.name}{${text}}`;
-    const name = remember(this.fragmentNames, body, () => `F${this.fragmentNames.size + 1}`);
-    used.add(`fragment ${name} ${body}`);
-    return `...${name}`;
+    return `...${this.define(`on ${type.name}{${text}}`, used)}`;
   }
+
+  private enclose({ around, text }: Run, type: CompositeType, used: Set<string>): string {
+    return around.reduceRight((inner, { onUse, onDefinition }) => {
+      const head = onDefinition === undefined ? `...${onUse}` : `on ${type.name}${onDefinition}`;
+      const body = `${head}{${inner}}`;
+      this.budget.spend(4 + (body.length >> 6));
+      return onDefinition === undefined ? body : `...${this.define(body, used)}${onUse}`;
+    }, text);
+  }
+
+  /** Returns the fragment's name. */
+  private define(body: string, used: Set<string>): string {
+    const { fragmentNames: names } = this;
+    const name = remember(names, body, () => fragmentName(names.size, body));
+    used.add(`fragment ${name} ${body}`);
+    return name;
+  }
+}
+
+function append(runs: Run[], around: Run["around"], text: string): void {
+  const last = runs.at(-1);
+  const isSame =
+    last?.around.length === around.length && around.every((it, at) => it === last.around[at]);
+  if (isSame) last.text += ` ${text}`;
+  else runs.push({ around, text });
 }
 
 function printHead(key: string, { field, source }: Pick): string {

@@ -1,5 +1,6 @@
 import { Kind, type TypeNode } from "graphql";
 import type { Operation } from "../../../server/document/operation.js";
+import { printDirectives } from "../../operation/forwarded-directives.js";
 import { printValue, sentVariableName } from "../../operation/print-value.js";
 import type { Subgraph } from "../../supergraph/supergraph.js";
 import type { Fetch, SubgraphSelection } from "../plan.js";
@@ -17,7 +18,7 @@ export interface PrintedList {
   readonly responseKey: string;
   readonly variable: string;
   readonly contextVariables: readonly string[];
-  /** With the fragments that it uses. */
+  /** With the fragments that it uses, and the operation's directives, which may change it. */
   readonly selection: string;
 }
 
@@ -28,6 +29,11 @@ export function contextVariable(index: number): string {
   return `context${LIST_NUMBER}_${index + 1}`;
 }
 
+/** Each list has its own copy of a fragment that uses the list's variables. */
+export function fragmentName(index: number, body: string): string {
+  return `F${index + 1}${body.includes(LIST_NUMBER) ? `_${LIST_NUMBER}` : ""}`;
+}
+
 /** The fetch's operation with these selections: its batches', or whichever of them have entities. */
 export function printRequest(
   { kind, batches, subgraph }: Fetch,
@@ -35,12 +41,25 @@ export function printRequest(
   operation: Operation,
 ): PrintedRequest {
   const isRoot = !batches[0]?.targets[0]?.representations;
+  const used = selections.flatMap((selection) => selection.variables);
+  // A mutation's directive goes with the queries that complete its result only if it may.
+  const directives = printDirectives(
+    operation.definition.directives?.filter(({ name }) =>
+      subgraph.directivesOn[kind].has(name.value),
+    ),
+    used,
+  );
+  const variables = new Set(used);
+  const { clients, onVariables } = declare(variables, operation, subgraph);
+
   const declarations: string[] = [];
+  const definitions = new Set<string>();
   const lists: PrintedList[] = [];
   const fields = selections.map(({ text, fragments, contextTypes }, index) => {
-    if (isRoot) return text;
     const number = index === 0 ? "" : `${index + 1}`;
     const numbered = (template: string): string => template.replaceAll(LIST_NUMBER, number);
+    for (const fragment of fragments) definitions.add(numbered(fragment));
+    if (isRoot) return text;
     const responseKey = `_entities${number}`;
     const variable = `representations${number}`;
     const contextVariables = contextTypes.map((_type, at) => numbered(contextVariable(at)));
@@ -49,26 +68,38 @@ export function printRequest(
       responseKey,
       variable,
       contextVariables,
-      selection: selection + fragments.join(""),
+      selection: selection + numbered(fragments.join("")) + directives + onVariables,
     });
     declarations.push(`$${variable}:[_Any!]!`);
     declarations.push(...contextVariables.map((name, at) => `$${name}:${contextTypes[at]}`));
     return `${number && `${responseKey}:`}_entities(representations:$${variable}){${selection}}`;
   });
 
-  const variables = new Set(selections.flatMap((selection) => selection.variables));
-  for (const { variable, type, defaultValue } of operation.definition.variableDefinitions ?? []) {
-    const name = variable.name.value;
-    if (!variables.has(name)) continue;
-    // Only its default lets a nullable variable stand where null is ruled out.
-    const fallback = defaultValue ? `=${printValue(defaultValue, [])}` : "";
-    declarations.push(`$${sentVariableName(name)}:${printType(type, subgraph)}${fallback}`);
-  }
-  const fragments = new Set(selections.flatMap((selection) => selection.fragments));
+  declarations.push(...clients);
   const head = operation.name ? `${kind} ${operation.name}` : kind;
   const signature = declarations.length > 0 ? `(${declarations.join(",")})` : "";
-  const query = `${head}${signature}{${fields.join(" ")}}${[...fragments].join("")}`;
+  const query = `${head}${signature}${directives}{${fields.join(" ")}}${[...definitions].join("")}`;
   return { query, variables: [...variables], lists };
+}
+
+/** The declarations of the client's variables, and apart from them, the directives that they have. */
+function declare(
+  names: ReadonlySet<string>,
+  { definition }: Operation,
+  subgraph: Subgraph,
+): { clients: string[]; onVariables: string } {
+  const clients: string[] = [];
+  let onVariables = "";
+  for (const { variable, type, defaultValue, directives } of definition.variableDefinitions ?? []) {
+    if (!names.has(variable.name.value)) continue;
+    const name = sentVariableName(variable.name.value);
+    // Only its default lets a nullable variable stand where null is ruled out.
+    const fallback = defaultValue ? `=${printValue(defaultValue, [])}` : "";
+    const own = printDirectives(directives, []);
+    clients.push(`$${name}:${printType(type, subgraph)}${fallback}${own}`);
+    if (own) onVariables += ` $${name}${own}`;
+  }
+  return { clients, onVariables };
 }
 
 /** Inside a custom scalar's literal, a variable may be of a type that the subgraph does not have. */

@@ -158,8 +158,8 @@ function inOrderOfArrival(decisions: Decision[]): Decision[] {
 }
 
 /** The client's copy of an enum loses its `@inaccessible` values, and a directive may change one. */
-function canBeInput({ shape, directiveText }: Field): boolean {
-  return shape.leaf?.hiddenValues.length === 0 && directiveText === "";
+function canBeInput({ shape, directiveText, around }: Field): boolean {
+  return shape.leaf?.hiddenValues.length === 0 && directiveText === "" && around.length === 0;
 }
 
 function indexIn(selection: Selection, field: Field): number {

@@ -1,4 +1,4 @@
-import { isJsonObject, parseJson, stringifyJson } from "../../../common/json.js";
+import { isJsonObject, parseJsonAsWritten, stringifyJson } from "../../../common/json.js";
 import { remember } from "../../../common/remember.js";
 import type { EntityBatch } from "../../executor/send-fetch.js";
 import type { UpstreamRequest } from "../../upstream/upstream-request.js";
@@ -34,7 +34,7 @@ export class EntityRequest {
     graph: string,
     isCached: (type: string) => boolean,
   ) {
-    this.body = parseJson(request.body.toString()) as typeof this.body;
+    this.body = parseJsonAsWritten(request.body.toString()) as typeof this.body;
     const { variables } = this.body;
     const circumstances = fingerprint(
       `${graph} ${request.subgraph} ${headersText(request.headers)}`,

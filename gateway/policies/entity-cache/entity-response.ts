@@ -1,4 +1,4 @@
-import { isJsonObject, parseJson, stringifyJson } from "../../../common/json.js";
+import { isJsonObject, parseJsonAsWritten, stringifyJson } from "../../../common/json.js";
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
 import type { WantedBatch, WantedEntity } from "./entity-request.js";
 
@@ -103,7 +103,7 @@ function missingIn({ entities }: WantedBatch): Position[] {
 /** Nothing for a broken body, which the executor will report. */
 function parseObject(body: Uint8Array): Record<string, unknown> | undefined {
   try {
-    const value = parseJson(utf8.decode(body));
+    const value = parseJsonAsWritten(utf8.decode(body));
     return isJsonObject(value) ? value : undefined;
   } catch {
     return undefined;

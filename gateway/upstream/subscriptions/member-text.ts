@@ -1,3 +1,5 @@
+import { closingQuote } from "../../../common/json.js";
+
 /** The text of one member's value, as it stands in a JSON object that is known to be valid. */
 export function memberText(json: string, name: string): string | undefined {
   let depth = 0;
@@ -18,10 +20,4 @@ export function memberText(json: string, name: string): string | undefined {
     }
   }
   return undefined;
-}
-
-function closingQuote(json: string, opening: number): number {
-  let index = opening + 1;
-  while (json[index] !== '"') index += json[index] === "\\" ? 2 : 1;
-  return index;
 }

@@ -20,6 +20,7 @@ import { failOn, problemAt } from "../../schema/schema-error.js";
 import type { Field } from "../field-resolver.js";
 import type { ResolverMap } from "../resolver-map.js";
 import { builtInScalar, type ScalarFunctions } from "./built-in-scalar.js";
+import { introspectAnyDefault } from "./introspect-any-default.js";
 
 /** Gives scalars their functions and enums their internal values. Throws an `InputError`. */
 export function installLeafTypes(schema: GraphQLSchema, resolvers: ResolverMap): void {
@@ -75,6 +76,7 @@ function parseDefaultsAgain(
     const node = input.astNode?.defaultValue;
     if (!node) return problems;
     input.defaultValue = valueFromAST(node, input.type);
+    if (typeof input.defaultValue === "object") introspectAnyDefault();
     if (input.defaultValue !== undefined) return problems;
     return [...problems, problemAt(node, `The default of "${input.name}" is not a valid ${type}.`)];
   });
