@@ -1,4 +1,5 @@
-import type { Reply } from "../server/service.js";
+import type { Refusal } from "../server/refusal.js";
+import type { Caller, Peer, Reply } from "../server/service.js";
 import type { Exchange, Policy } from "./policies/policy.js";
 import { watchEnd } from "./watch-end.js";
 
@@ -9,16 +10,43 @@ export class Hooks {
   readonly wrapFetch: readonly Policy[];
   readonly onSubscribe: readonly Policy[];
   readonly onReply: readonly Policy[];
+  readonly onConnect: readonly Policy[];
   private readonly onEnd: readonly Policy[];
 
-  constructor(policies: readonly Policy[]) {
+  constructor(private readonly policies: readonly Policy[]) {
     const having = (hook: keyof Policy): Policy[] => policies.filter((policy) => policy[hook]);
     this.onRequest = having("onRequest");
     this.onOperation = having("onOperation");
     this.wrapFetch = having("wrapFetch").reverse();
     this.onSubscribe = having("onSubscribe");
     this.onReply = having("onReply");
+    this.onConnect = having("onConnect");
     this.onEnd = having("onEnd");
+  }
+
+  isReady(): boolean {
+    return this.policies.every((policy) => policy.isReady?.() ?? true);
+  }
+
+  /** Resolves to the earliest time at which a policy wants the socket closed. */
+  async connect(peer: Peer): Promise<number | undefined> {
+    const times: number[] = [];
+    for (const policy of this.onConnect) {
+      const time = await policy.onConnect?.(peer);
+      if (time !== undefined) times.push(time);
+    }
+    return times.length > 0 ? Math.min(...times) : undefined;
+  }
+
+  refused(refusal: Refusal, caller: Caller): void {
+    for (const policy of this.policies) policy.onRefused?.(refusal, caller);
+  }
+
+  /** A request that runs out of time or memory ends then, though a plugin may never return. */
+  endOnAbort(exchange: Exchange): void {
+    if (this.onEnd.length === 0) return;
+    const { cancellation } = exchange.request;
+    cancellation.add(() => cancellation.reason && this.end(exchange, cancellation.reason));
   }
 
   /** The reply as the policies leave it. If one of them throws, the reply is given up. */
@@ -46,6 +74,8 @@ export class Hooks {
   }
 
   end(exchange: Exchange, failure: unknown): void {
+    if (exchange.isEnded) return;
+    exchange.isEnded = true;
     for (const policy of this.onEnd) {
       try {
         policy.onEnd?.(exchange, failure);

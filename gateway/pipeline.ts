@@ -1,7 +1,8 @@
 import type { Logger } from "../common/logger.js";
 import { checkOperationKind } from "../server/check-operation-kind.js";
 import type { Operation } from "../server/document/operation.js";
-import type { ClientRequest, Reply, Service } from "../server/service.js";
+import type { Refusal } from "../server/refusal.js";
+import type { Caller, ClientRequest, Reply, Service } from "../server/service.js";
 import { deferredReply } from "./deferred-reply.js";
 import type { PreparedPlan } from "./executor/prepared-plan.js";
 import { Fetcher } from "./fetcher.js";
@@ -17,6 +18,7 @@ const NO_VARIABLES = Object.freeze({});
  * the steps. A hook is awaited only if it returns a promise, since each wait costs a microtask.
  */
 export class Pipeline implements Service {
+  readonly onConnect: Service["onConnect"];
   private readonly hooks: Hooks;
   private readonly mutations = new Set<Promise<unknown>>();
 
@@ -27,20 +29,32 @@ export class Pipeline implements Service {
     private readonly logger: Logger,
   ) {
     this.hooks = new Hooks(policies);
+    if (this.hooks.onConnect.length > 0) this.onConnect = (peer) => this.hooks.connect(peer);
+  }
+
+  isReady(): boolean {
+    return this.hooks.isReady();
+  }
+
+  onRefused(refusal: Refusal, caller: Caller): void {
+    this.hooks.refused(refusal, caller);
   }
 
   async handle(request: ClientRequest): Promise<Reply> {
     const { graph, hooks } = this;
     const exchange = this.begin(request);
+    hooks.endOnAbort(exchange);
     try {
       for (const policy of hooks.onRequest) {
         const pending = policy.onRequest?.(exchange);
         if (pending) await pending;
+        request.cancellation.throwIfAborted();
       }
       const operation = read(graph, exchange);
       for (const policy of hooks.onOperation) {
         const pending = policy.onOperation?.(exchange, operation);
         if (pending) await pending;
+        request.cancellation.throwIfAborted();
       }
       const running = this.execute(graph, exchange, operation);
       if (operation.kind === "mutation") this.track(running);
@@ -72,6 +86,7 @@ export class Pipeline implements Service {
       labels: undefined,
       plan: undefined,
       errorCount: 0,
+      isEnded: false,
     };
   }
 
@@ -83,7 +98,9 @@ export class Pipeline implements Service {
     if (plan.deferred.length > 0) return deferredReply(graph, exchange, plan, this.hooks);
 
     // A mutation runs to its end, or a client that left would leave half of its fields undone.
-    const cancellation = operation.kind === "query" ? exchange.request.cancellation : undefined;
+    const { request } = exchange;
+    const cancellation =
+      operation.kind === "query" ? request.cancellation : request.memory.eviction;
     const fetcher = new Fetcher(exchange, graph.clients, cancellation, this.hooks.wrapFetch);
     const run = { variables: exchange.variables, send: fetcher.send };
     return graph.engine.execute(plan, run).then((answer) => {

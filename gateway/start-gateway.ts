@@ -105,7 +105,7 @@ async function drain(
   pipeline: Pipeline,
   { shutdown }: GatewayConfig,
 ): Promise<void> {
-  server.ready = false;
+  server.startLeaving();
   // A load balancer keeps sending requests until it has seen that the gateway is not ready.
   if (shutdown.delay > 0) await sleep(shutdown.delay);
   const timeUp = sleep(shutdown.timeout, undefined, { ref: false });

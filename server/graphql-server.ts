@@ -3,11 +3,14 @@ import type { Duplex } from "node:stream";
 import type { Logger } from "../common/logger.js";
 import { type Host, refusalFor } from "./host.js";
 import { Cors, type CorsConfig } from "./http/cors.js";
+import { httpDetails } from "./http/http-details.js";
 import { HttpExchange } from "./http/http-exchange.js";
 import { type Address, Listener } from "./http/listener.js";
 import { PLAIN_JSON } from "./http/negotiate.js";
 import { writeHead } from "./http/write-head.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
+import { createBudget } from "./memory/create-budget.js";
+import type { MemoryBudget } from "./memory/memory-budget.js";
 import { Refusal } from "./refusal.js";
 import { requestId } from "./request-id.js";
 import type { Service } from "./service.js";
@@ -18,6 +21,8 @@ import type { WebSocketEndpoint } from "./websocket/websocket-endpoint.js";
 export interface ServerOptions {
   readonly logger: Logger;
   readonly limits?: Limits;
+  /** For a service that has counted its own caches in it. Made from `limits` if left out. */
+  readonly memory?: MemoryBudget;
   /** Without it, only pages of the server's own origin may call it. */
   readonly cors?: CorsConfig;
   /** Where GraphQL is served. `/graphql` if left out. */
@@ -28,8 +33,6 @@ export interface ServerOptions {
 
 /** Serves a `Service` over HTTP, server-sent events, multipart responses and WebSocket. */
 export class GraphQLServer {
-  /** What `/ready` reports. Closing turns it off. */
-  ready = true;
   private readonly host: Host;
   private readonly path: string;
   private listener: Listener | undefined;
@@ -41,7 +44,9 @@ export class GraphQLServer {
     private readonly options: ServerOptions,
   ) {
     const { logger, limits = DEFAULT_LIMITS, cors, path = "/graphql" } = options;
-    this.host = { service, limits, logger, cors: new Cors(cors), traffic: new Traffic(limits) };
+    const { memory = createBudget(limits, logger) } = options;
+    const traffic = new Traffic(limits, memory);
+    this.host = { service, limits, logger, cors: new Cors(cors), traffic, memory };
     this.path = path;
   }
 
@@ -51,6 +56,7 @@ export class GraphQLServer {
       this.serveGraphQL(request, response);
       return;
     }
+    if (this.host.traffic.state !== "open") response.setHeader("connection", "close");
     try {
       if (!this.options.route?.(request, response)) this.route(request, response);
     } catch (failure) {
@@ -64,15 +70,25 @@ export class GraphQLServer {
   readonly upgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
     // Node has taken its own listener off, and an error without one would end the process.
     socket.on("error", () => socket.destroy());
-    this.acceptWebSocket(request, socket, head).catch((failure) =>
-      refuseUpgrade(socket, refusalFor(failure, this.host, requestId())),
-    );
+    this.acceptWebSocket(request, socket, head).catch((failure) => {
+      const { headers } = request;
+      const id = requestId(headers["x-request-id"]);
+      const refusal = refusalFor(failure, this.host, id);
+      const caller = { id, headers, address: request.socket.remoteAddress };
+      refuseUpgrade(socket, refusal);
+      this.host.service.onRefused?.(refusal, { ...caller, http: httpDetails(request, 400) });
+    });
   };
 
   /** Resolves to the URL of the GraphQL endpoint. Rejects with an `InputError`. */
   async listen(address?: Address): Promise<{ url: string }> {
-    this.listener ??= new Listener(this.handler, this.upgrade);
+    this.listener ??= new Listener(this.handler, this.upgrade, this.host.memory);
     return { url: (await this.listener.listen(address)) + this.path };
+  }
+
+  /** Turns `/ready` off, and asks each client to take its next request elsewhere. */
+  startLeaving(): void {
+    if (this.host.traffic.state === "open") this.host.traffic.state = "leaving";
   }
 
   /** Ends subscriptions, and gives requests in flight up to `graceMs` to finish. */
@@ -84,7 +100,6 @@ export class GraphQLServer {
   private async drain(graceMs: number): Promise<void> {
     const { traffic } = this.host;
     const deadline = performance.now() + graceMs;
-    this.ready = false;
     traffic.startDraining();
     await this.listener?.close(graceMs);
     await traffic.whenIdle(deadline - performance.now());
@@ -109,9 +124,21 @@ export class GraphQLServer {
     } else if (path === "/health") {
       sendJson(response, 200, { status: "ok" });
     } else if (path === "/ready") {
-      sendJson(response, this.ready ? 200 : 503, { status: this.ready ? "ok" : "unavailable" });
+      void this.isReady().then((isReady) =>
+        sendJson(response, isReady ? 200 : 503, { status: isReady ? "ok" : "unavailable" }),
+      );
     } else {
       throw this.notFound();
+    }
+  }
+
+  private async isReady(): Promise<boolean> {
+    const { service, traffic, logger } = this.host;
+    try {
+      return traffic.state === "open" && (await service.isReady?.()) !== false;
+    } catch (err) {
+      logger.warn({ err }, "The readiness check failed.");
+      return false;
     }
   }
 

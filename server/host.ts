@@ -1,6 +1,7 @@
 import type { Logger } from "../common/logger.js";
 import type { Cors } from "./http/cors.js";
 import type { Limits } from "./limits.js";
+import type { MemoryBudget } from "./memory/memory-budget.js";
 import { Refusal } from "./refusal.js";
 import type { Service } from "./service.js";
 import type { Traffic } from "./traffic.js";
@@ -12,6 +13,7 @@ export interface Host {
   readonly logger: Logger;
   readonly cors: Cors;
   readonly traffic: Traffic;
+  readonly memory: MemoryBudget;
 }
 
 /** What a client is told of a failure. Anything but a `Refusal` is logged and masked. */

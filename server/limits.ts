@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { byteSize, duration } from "../common/config/units.js";
+import { byteSize, duration, positiveDuration } from "../common/config/units.js";
 
 const count = z.int().positive();
 
@@ -14,6 +14,19 @@ export const limitsSchema = z.strictObject({
   request_body_timeout: duration
     .prefault("30s")
     .describe("How long a client may take to send a request's body."),
+  request_timeout: positiveDuration
+    .optional()
+    .describe(
+      "How long a request may take from its headers to its whole answer, or a subscription to " +
+        "open. Without it, there is no deadline.",
+    ),
+  max_memory: byteSize
+    .refine((size) => size >= 1024 ** 2, { error: "expected at least 1MB" })
+    .optional()
+    .describe(
+      "What all requests, streams and caches may make one process hold. Without it, 40% of the " +
+        "container's memory or half of Node's heap, whichever is less.",
+    ),
   max_tokens: count.default(30_000).describe("The most tokens in a document."),
   max_depth: count
     .max(DEEPEST)

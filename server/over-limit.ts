@@ -18,6 +18,16 @@ const WORDINGS: Record<keyof Limits, Wording> = {
     status: 408,
     message: (limit) => `The request's body did not arrive within ${limit} ms.`,
   },
+  request_timeout: {
+    code: "DEADLINE_EXCEEDED",
+    status: 504,
+    message: (limit) => `The request was not answered within ${limit} ms.`,
+  },
+  max_memory: {
+    code: "MEMORY_EXHAUSTED",
+    status: 503,
+    message: (limit) => `The server has no room for this in its ${limit} bytes.`,
+  },
   max_tokens: {
     code: "TOO_MANY_TOKENS",
     message: (limit) => `The document has more than ${limit} tokens.`,
@@ -55,7 +65,10 @@ const WORDINGS: Record<keyof Limits, Wording> = {
 };
 
 /** The refusal for passing one of the limits, with its code and the name of its setting. */
-export function overLimit<Key extends keyof Limits>(key: Key, limits: Pick<Limits, Key>): Refusal {
+export function overLimit<Key extends keyof Limits>(
+  key: Key,
+  limits: Record<Key, number>,
+): Refusal {
   const { code, message, status } = WORDINGS[key];
   return Refusal.overLimit(code, message(limits[key]), `limits.${key}`, status);
 }

@@ -2,7 +2,8 @@ import { isJsonObject } from "../common/json.js";
 import { checkDepth } from "./check-depth.js";
 import { parseRequestJson } from "./document/written-numbers.js";
 import type { Limits } from "./limits.js";
-import { overLimit } from "./over-limit.js";
+import { parsedSize } from "./memory/json-size.js";
+import type { Memory } from "./memory/memory-account.js";
 import { Refusal } from "./refusal.js";
 import type { ClientRequest } from "./service.js";
 
@@ -15,13 +16,12 @@ export function badRequest(message: string): Refusal {
   return Refusal.of("BAD_REQUEST", message, 400);
 }
 
-/** Parses a client's JSON. `what` names it in the refusal. */
-export function readJson(text: string, what: string, limits: Limits): unknown {
+/** Parses a client's JSON, if there is room for the result. `what` names it in the refusal. */
+export function readJson(json: Buffer, what: string, memory: Memory): unknown {
+  memory.take(parsedSize(json));
   try {
-    return parseRequestJson(text);
-  } catch (error) {
-    // Keeping long numbers takes a recursive pass, which deep nesting overflows.
-    if (error instanceof RangeError) throw overLimit("max_depth", limits);
+    return parseRequestJson(json.toString());
+  } catch {
     throw badRequest(`${what} is not valid JSON.`);
   }
 }

@@ -1,4 +1,5 @@
 import type { Limits } from "./limits.js";
+import type { MemoryBudget } from "./memory/memory-budget.js";
 import { overLimit } from "./over-limit.js";
 import { Refusal } from "./refusal.js";
 
@@ -15,14 +16,22 @@ export const SHUTTING_DOWN = Refusal.of(
 
 /** Counts what a server is working on, so as to bound it and to wait for its end. */
 export class Traffic {
-  /** Requests are still served while draining, but nothing lasting starts. */
-  state: "open" | "draining" | "closed" = "open";
+  /**
+   * - `leaving`: `/ready` is off, and each answer closes its connection.
+   * - `draining`: requests are still served, but nothing lasting starts.
+   */
+  state: "open" | "leaving" | "draining" | "closed" = "open";
   readonly subscriptions = new Set<Lasting>();
   readonly sockets = new Set<Lasting>();
+  /** WebSockets whose `connection_init` has yet to be accepted, oldest first. */
+  readonly unadmitted = new Set<Lasting>();
   private requests = 0;
   private onIdle: (() => void) | undefined;
 
-  constructor(private readonly limits: Limits) {}
+  constructor(
+    private readonly limits: Limits,
+    private readonly memory: MemoryBudget,
+  ) {}
 
   /** Throws a `Refusal` if there is no room. Otherwise `endRequest` must follow. */
   startRequest(): void {
@@ -45,8 +54,9 @@ export class Traffic {
   }
 
   checkRoom(group: Set<Lasting>): void {
-    if (this.state !== "open") throw SHUTTING_DOWN;
+    if (this.state === "draining" || this.state === "closed") throw SHUTTING_DOWN;
     if (group.size >= this.limits.max_streams) throw overLimit("max_streams", this.limits);
+    if (!this.memory.hasRoomForStream()) throw this.memory.refusal;
   }
 
   remove(group: Set<Lasting>, member: Lasting): void {
@@ -57,7 +67,8 @@ export class Traffic {
   /** Stops all that lasts. */
   startDraining(): void {
     this.state = "draining";
-    for (const member of [...this.sockets, ...this.subscriptions]) member.shutDown();
+    const lasting = [...this.unadmitted, ...this.sockets, ...this.subscriptions];
+    for (const member of lasting) member.shutDown();
   }
 
   /** Resolves when nothing is left, or after `timeoutMs`. */

@@ -1,6 +1,7 @@
 import type { Logger } from "../../common/logger.js";
 import type { Operation } from "../../server/document/operation.js";
-import type { ClientRequest, Reply } from "../../server/service.js";
+import type { Refusal } from "../../server/refusal.js";
+import type { Caller, ClientRequest, Peer, Reply } from "../../server/service.js";
 import type { Denial } from "../operation/denial.js";
 import type { Plan } from "../planner/plan.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
@@ -13,6 +14,15 @@ import type { SendUpstream, UpstreamRequest } from "../upstream/upstream-request
 export interface Policy {
   /** Before a supergraph starts to serve. Throwing refuses it. */
   onSupergraph?(supergraph: Supergraph): void;
+  /** Whether `/ready` may say yes. */
+  isReady?(): boolean;
+  /**
+   * At a WebSocket's `connection_init`. A 401 or 403 closes the socket as forbidden, and so does
+   * the passing of the `Date.now()` that this resolves to.
+   */
+  onConnect?(peer: Peer): Promise<number | undefined>;
+  /** For a request or a WebSocket that the server refused before it became an exchange. */
+  onRefused?(refusal: Refusal, caller: Caller): void;
   /** Before the document is parsed. */
   onRequest?(exchange: Exchange): void | Promise<void>;
   /** After validation and variable coercion, before planning. */
@@ -63,4 +73,6 @@ export interface Exchange {
   plan: Plan | undefined;
   /** How many errors the response has, once it is written. */
   errorCount: number;
+  /** Whether `onEnd` has been called. */
+  isEnded: boolean;
 }

@@ -1,25 +1,26 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { Cancellation } from "../cancellation.js";
 import { type Host, refusalFor } from "../host.js";
 import type { Params } from "../read-params.js";
 import { Refusal } from "../refusal.js";
 import { requestId } from "../request-id.js";
-import type { ClientRequest, SingleReply, StreamReply } from "../service.js";
-import { DEFER_PARTS, EVENTS } from "../streams/framing.js";
+import { headersSize, RequestInFlight } from "../request-in-flight.js";
+import type { Caller, ClientRequest, Reply, SingleReply } from "../service.js";
+import { DEFER_PARTS, EVENTS, type Framing } from "../streams/framing.js";
 import { StreamPump } from "../streams/stream-pump.js";
+import { httpDetails } from "./http-details.js";
 import { httpParams } from "./http-params.js";
 import { HttpResponder } from "./http-responder.js";
-import { type Formats, negotiate } from "./negotiate.js";
+import { type Formats, GRAPHQL_JSON, negotiate } from "./negotiate.js";
 import { onResponseClose } from "./on-response-close.js";
 
 /** One GraphQL request over HTTP, from its headers until its socket is done with the reply. */
 export class HttpExchange {
-  private readonly id: string;
+  private readonly caller: Caller;
   private readonly formats: Formats;
   private readonly responder: HttpResponder;
-  private readonly cancellation = new Cancellation();
-  /** Whether it counts among the requests in flight. */
-  private counted = false;
+  private readonly flight: RequestInFlight;
+  /** Whether the service has been given the request. */
+  private isHandled = false;
   private working = true;
   private closed = false;
   private reply: SingleReply | undefined;
@@ -29,9 +30,13 @@ export class HttpExchange {
     private readonly request: IncomingMessage,
     private readonly response: ServerResponse,
   ) {
-    this.id = requestId(request.headers["x-request-id"]);
-    this.formats = negotiate(request.headers.accept);
-    this.responder = new HttpResponder(host, response, this.formats, this.id);
+    const { headers, socket } = request;
+    const id = requestId(headers["x-request-id"]);
+    this.formats = negotiate(headers.accept);
+    const http = httpDetails(request, this.formats.json === GRAPHQL_JSON ? 400 : 200);
+    this.caller = { id, headers, address: socket.remoteAddress, http };
+    this.flight = new RequestInFlight(host, (refusal) => this.abort(refusal));
+    this.responder = new HttpResponder(host, response, this.formats, id, this.flight.memory);
   }
 
   /** Never rejects. */
@@ -40,24 +45,24 @@ export class HttpExchange {
     onResponseClose(this.response, () => this.onClose());
     try {
       this.admit();
-      const params = httpParams(this.request, this.host.limits);
-      const request = this.clientRequest(params instanceof Promise ? await params : params);
+      const read = this.read();
+      const request = read instanceof Promise ? await read : read;
+      this.flight.cancellation.throwIfAborted();
+      this.isHandled = true;
       const reply = await this.host.service.handle(request);
-      if (reply.kind === "single") {
-        this.reply = reply;
-        if (!this.closed) this.responder.send(reply.body);
-      } else {
-        this.stream(request, reply);
-      }
+      if (reply.kind === "single" && this.formats.json) this.send(reply);
+      else this.stream(request, reply);
     } catch (failure) {
+      this.flight.stopClock();
       this.fail(failure);
+      this.flight.cancellation.cancel();
     }
     this.working = false;
     if (this.closed) this.finish();
   }
 
   private admit(): void {
-    const { method } = this.request;
+    const { method, rawHeaders } = this.request;
     if (method !== "POST" && method !== "GET") {
       this.responder.headers.push(["allow", "GET, POST, OPTIONS"]);
       throw Refusal.of("METHOD_NOT_ALLOWED", "GraphQL is served over GET and POST.", 405);
@@ -67,44 +72,75 @@ export class HttpExchange {
       const message = "Accept must allow application/graphql-response+json or application/json.";
       throw Refusal.of("NOT_ACCEPTABLE", message, 406);
     }
-    this.host.traffic.startRequest();
-    this.counted = true;
+    this.flight.start(headersSize(rawHeaders));
+  }
+
+  private read(): ClientRequest | Promise<ClientRequest> {
+    const params = httpParams(this.request, this.host.limits, this.flight);
+    if (params instanceof Promise) return params.then((read) => this.clientRequest(read));
+    return this.clientRequest(params);
   }
 
   private clientRequest(params: Params): ClientRequest {
+    const { caller, flight } = this;
     return {
-      id: this.id,
+      id: caller.id,
       query: params.query,
       documentId: params.documentId,
       operationName: params.operationName,
       variables: params.variables,
       extensions: params.extensions,
-      headers: this.request.headers,
-      address: this.request.socket.remoteAddress,
+      http: caller.http,
+      headers: caller.headers,
+      address: caller.address,
       connectionParams: undefined,
       allowsMutation: this.request.method === "POST",
       acceptsSubscription: this.formats.subscription !== undefined,
       acceptsDefer: this.formats.defer !== undefined,
-      cancellation: this.cancellation,
+      cancellation: flight.cancellation,
+      memory: flight.memory,
+      inputMemory: flight.inputMemory,
       responseHeaders: this.responder.headers,
     };
   }
 
-  private stream(request: ClientRequest, reply: StreamReply): void {
+  private send(reply: SingleReply): void {
+    this.reply = reply;
+    this.flight.stopClock();
+    if (!this.closed && !this.flight.cancellation.cancelled) this.responder.send(reply.body);
+  }
+
+  private stream(request: ClientRequest, reply: Reply): void {
     const pump = new StreamPump(this.host, request, reply);
     pump.admit();
     if (this.closed) return;
-    const framing = this.formats[reply.kind] ?? (reply.kind === "defer" ? DEFER_PARTS : EVENTS);
-    void pump.run(this.responder.openStream(framing));
-    // Subscriptions have a limit of their own.
-    if (reply.kind === "subscription") this.uncount();
+    const { flight } = this;
+    void pump.run(this.responder.openStream(this.framingOf(reply))).then(() => flight.stopClock());
+    if (reply.kind !== "subscription") return;
+    // Subscriptions have a limit of their own, and no deadline.
+    flight.stopClock();
+    flight.leave();
+  }
+
+  private framingOf({ kind }: Reply): Framing {
+    const { subscription, defer } = this.formats;
+    if (kind === "defer") return defer ?? DEFER_PARTS;
+    return subscription ?? (kind === "single" ? defer : undefined) ?? EVENTS;
+  }
+
+  private abort(refusal: Refusal): void {
+    if (!this.response.headersSent) this.fail(refusal);
+    // A stream can still be told. What is unsent can only be freed with the socket.
+    else if (this.flight.memory.eviction.cancelled && this.responder.hasUnsent)
+      this.response.destroy();
   }
 
   private fail(failure: unknown): void {
     // Work that is cancelled may well reject, and nobody is left to tell.
-    if (this.closed) return;
+    if (this.closed || this.flight.cancellation.reason) return;
+    const refusal = refusalFor(failure, this.host, this.caller.id);
     try {
-      this.responder.refuse(refusalFor(failure, this.host, this.id));
+      this.responder.refuse(refusal);
     } catch (unsendable) {
       // Node rejected one of the service's headers, so the answer goes without them.
       if (this.responder.headers.length > 0 && !this.response.headersSent) {
@@ -115,23 +151,18 @@ export class HttpExchange {
         this.response.destroy();
       }
     }
-    this.cancellation.cancel();
+    if (!this.isHandled) this.host.service.onRefused?.(refusal, this.caller);
   }
 
   private onClose(): void {
     this.closed = true;
-    if (!this.response.writableEnded) this.cancellation.cancel();
+    if (!this.response.writableEnded) this.flight.cancellation.cancel();
     if (!this.working) this.finish();
   }
 
   /** Both the service and the socket are done. */
   private finish(): void {
     this.reply?.release?.();
-    this.uncount();
-  }
-
-  private uncount(): void {
-    if (this.counted) this.host.traffic.endRequest();
-    this.counted = false;
+    this.flight.finish();
   }
 }

@@ -1,22 +1,26 @@
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage } from "node:http";
 import type { Limits } from "../limits.js";
+import type { Memory } from "../memory/memory-account.js";
 import { overLimit } from "../over-limit.js";
 import { badRequest, type Params, readJson, readParams } from "../read-params.js";
 import { Refusal } from "../refusal.js";
 import { parseMediaType } from "./media-type.js";
-import { readBody, takeArrivedBody } from "./read-body.js";
-
-const BYTE_ORDER_MARK = 0xfeff;
+import { type BodyOwner, readBody, takeArrivedBody } from "./read-body.js";
 
 /** The parameters of a GET or POST request. A promise only if its body has to be waited for. */
-export function httpParams(request: IncomingMessage, limits: Limits): Params | Promise<Params> {
-  if (request.method === "GET") return fromUrl(request.url ?? "", limits);
+export function httpParams(
+  request: IncomingMessage,
+  limits: Limits,
+  owner: BodyOwner,
+): Params | Promise<Params> {
+  const memory = owner.inputMemory;
+  if (request.method === "GET") return fromUrl(request.url ?? "", limits, memory);
   checkContentType(request.headers["content-type"]);
   const body = takeArrivedBody(request, limits);
-  if (body) return fromBody(body, limits);
-  if (request.readableEnded) return fromMiddleware(request, limits);
-  return readBody(request, limits).then((bytes) => fromBody(bytes, limits));
+  if (body) return fromBody(body, limits, memory);
+  if (request.readableEnded) return fromMiddleware(request, limits, memory);
+  return readBody(request, limits, owner).then((bytes) => fromBody(bytes, limits, memory));
 }
 
 // A web page can post any other type across origins without asking, so JSON alone stops forgery.
@@ -28,27 +32,31 @@ function checkContentType(header = ""): void {
   throw Refusal.of("UNSUPPORTED_MEDIA_TYPE", message, 415);
 }
 
-function fromBody(bytes: Buffer, limits: Limits): Params {
+function fromBody(bytes: Buffer, limits: Limits, memory: Memory): Params {
   if (!isUtf8(bytes)) throw badRequest("The body is not valid UTF-8.");
-  const text = bytes.toString();
-  const json = text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text;
-  return readParams(readJson(json, "The body", limits), limits);
+  const hasByteOrderMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const json = hasByteOrderMark ? bytes.subarray(3) : bytes;
+  return readParams(readJson(json, "The body", memory), limits);
 }
 
 /** Middleware such as Express's `json()` has read the body, and left the result on the request. */
-function fromMiddleware({ body }: IncomingMessage & { body?: unknown }, limits: Limits): Params {
+function fromMiddleware(
+  { body }: IncomingMessage & { body?: unknown },
+  limits: Limits,
+  memory: Memory,
+): Params {
   const unparsed = typeof body === "string" || body instanceof Uint8Array;
-  return unparsed ? fromBody(Buffer.from(body), limits) : readParams(body, limits);
+  return unparsed ? fromBody(Buffer.from(body), limits, memory) : readParams(body, limits);
 }
 
-function fromUrl(url: string, limits: Limits): Params {
+function fromUrl(url: string, limits: Limits, memory: Memory): Params {
   const mark = url.indexOf("?");
   const search = mark === -1 ? "" : url.slice(mark + 1);
   if (search.length > limits.max_request_size) throw overLimit("max_request_size", limits);
   const params: Record<string, unknown> = Object.fromEntries(new URLSearchParams(search));
   for (const name of ["variables", "extensions"]) {
     const text = params[name];
-    params[name] = text ? readJson(String(text), `"${name}"`, limits) : undefined;
+    params[name] = text ? readJson(Buffer.from(`${text}`), `"${name}"`, memory) : undefined;
   }
   return readParams(params, limits);
 }

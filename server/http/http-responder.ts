@@ -1,32 +1,47 @@
 import type { ServerResponse } from "node:http";
 import { stringifyJson } from "../../common/json.js";
 import type { Host } from "../host.js";
+import type { MemoryAccount } from "../memory/memory-account.js";
 import type { Refusal } from "../refusal.js";
 import type { Framing } from "../streams/framing.js";
-import type { Sink } from "../streams/stream-pump.js";
+import { SendBuffer } from "../streams/send-buffer.js";
+import type { Payload, Sink } from "../streams/stream-pump.js";
 import { textOf } from "../streams/text-of.js";
 import { type Formats, GRAPHQL_JSON, PLAIN_JSON } from "./negotiate.js";
+import { ResponseWriter } from "./response-writer.js";
 import { writeHead } from "./write-head.js";
 
 const HEARTBEAT_MS = 5000;
-/** How long a client may take nothing of a finished response before it loses its socket. */
-const STALLED_MS = 30_000;
+/** A buffer becomes a string, which is held again inside its frame. */
+const TEXT_COPIES = 2;
 
 /** Writes one HTTP response, in a format that its client accepts. */
 export class HttpResponder {
   /** The service's own headers. */
   readonly headers: [name: string, value: string][] = [];
+  private readonly writer: ResponseWriter;
+  private buffer: SendBuffer | undefined;
 
   constructor(
     private readonly host: Host,
     private readonly response: ServerResponse,
     private readonly formats: Formats,
     private readonly id: string,
-  ) {}
+    private readonly memory: MemoryAccount,
+  ) {
+    this.writer = new ResponseWriter(response);
+  }
 
-  send(body: Uint8Array | string): void {
-    if (this.formats.json) this.sendJson(200, body);
-    else this.sendAsStream(textOf(body));
+  /** Whether a whole answer, or some of a stream, is on its way. */
+  get hasUnsent(): boolean {
+    return this.buffer?.unsent !== 0;
+  }
+
+  /** Sends a whole answer, to a client that accepts JSON. */
+  send(body: Payload): void {
+    // The string stays alive beside its bytes.
+    if (typeof body === "string") this.memory.take(2 * body.length);
+    this.sendJson(200, body);
   }
 
   refuse({ errors, status }: Refusal): void {
@@ -37,28 +52,38 @@ export class HttpResponder {
     }
     if (status !== undefined) this.sendJson(status, body);
     else if (this.formats.json === GRAPHQL_JSON) this.sendJson(400, body);
-    else this.send(body);
+    else if (this.formats.json) this.sendJson(200, body);
+    else this.sendAsStream(body);
   }
 
   openStream(framing: Framing): Sink {
-    const { response } = this;
+    const { response, writer, memory } = this;
+    const buffer = new SendBuffer(memory);
+    this.buffer = buffer;
     // The last header stops nginx from holding payloads back.
     const uncached = ["cache-control", "no-cache, no-transform", "x-accel-buffering", "no"];
     this.writeHead(200, ["content-type", framing.contentType, ...uncached]);
     response.write(framing.start);
     const heartbeat = setInterval(() => {
       if (response.req.socket.destroyed) clearInterval(heartbeat);
-      else if (framing.heartbeat && response.writableLength === 0) {
+      else if (framing.heartbeat && buffer.unsent + response.writableLength === 0) {
         response.write(framing.heartbeat);
       }
     }, HEARTBEAT_MS).unref();
+    response.once("close", () => clearInterval(heartbeat));
     return {
-      backlog: () => response.writableLength,
-      // As bytes, since the length of a queued string is counted in characters.
-      next: (payload) => void response.write(Buffer.from(framing.next(payload))),
+      buffer,
+      next: (payload) => {
+        const copies = typeof payload === "string" ? 0 : TEXT_COPIES * payload.length;
+        memory.take(copies);
+        const frame = Buffer.from(framing.next(textOf(payload)));
+        const onSent = buffer.add(frame.length);
+        memory.give(copies);
+        if (onSent) writer.write(frame, onSent);
+      },
       end: (refusal) => {
         clearInterval(heartbeat);
-        this.end(framing.end(refusal));
+        writer.end(framing.end(refusal));
       },
     };
   }
@@ -71,11 +96,11 @@ export class HttpResponder {
     sink.end(undefined);
   }
 
-  private sendJson(status: number, body: Uint8Array | string): void {
+  private sendJson(status: number, body: Payload): void {
     const length = typeof body === "string" ? Buffer.byteLength(body) : body.byteLength;
     const type = this.formats.json ?? PLAIN_JSON;
     this.writeHead(status, ["content-type", type, "content-length", `${length}`]);
-    this.end(body);
+    this.writer.end(body);
   }
 
   private writeHead(status: number, headers: string[]): void {
@@ -86,12 +111,6 @@ export class HttpResponder {
     if (this.host.traffic.state !== "open") headers.push("connection", "close");
     this.host.cors.addHeaders(request.headers, headers);
     writeHead(this.response, status, headers);
-  }
-
-  private end(last: Uint8Array | string): void {
-    const { response } = this;
-    response.end(last);
-    if (response.writableLength > 0) response.setTimeout(STALLED_MS, () => response.destroy());
   }
 }
 

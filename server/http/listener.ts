@@ -1,9 +1,11 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server } from "node:http";
-import { type AddressInfo, isIPv6, Server as NetServer, type Socket } from "node:net";
+import { type AddressInfo, isIPv6, Server as NetServer } from "node:net";
 import type { Duplex } from "node:stream";
 import { messageOf } from "../../common/message-of.js";
 import { InputError } from "../../common/problem.js";
+import type { MemoryBudget } from "../memory/memory-budget.js";
+import { OpenSockets } from "./open-sockets.js";
 
 export interface Address {
   /** 127.0.0.1 if left out. */
@@ -29,22 +31,23 @@ const REASONS: Record<string, string> = {
 /** An HTTP server that explains why it cannot listen, and closes without losing a request. */
 export class Listener {
   private readonly server: Server;
-  private readonly sockets = new Set<Socket>();
+  private readonly sockets: OpenSockets;
 
-  constructor(handler: RequestListener, onWebSocket?: UpgradeListener) {
-    this.server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, handler);
-    this.server.on("connection", (socket) => {
-      if (this.sockets.has(socket)) return;
-      this.sockets.add(socket);
-      socket.on("close", () => this.sockets.delete(socket));
+  constructor(handler: RequestListener, onWebSocket?: UpgradeListener, memory?: MemoryBudget) {
+    this.sockets = new OpenSockets(memory);
+    this.server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+      this.sockets.useFor(response);
+      handler(request, response);
     });
+    this.server.on("connection", (socket) => this.sockets.add(socket));
     // `listen` reports its own errors. A later one is a failed accept, and must not end the process.
     this.server.on("error", () => {});
     if (!onWebSocket) return;
     this.server.on("upgrade", (request, socket, head) => {
       const wanted = request.headers.upgrade?.toLowerCase() === "websocket";
-      if (wanted) onWebSocket(request, socket, head);
-      else this.declineUpgrade(request, socket, head);
+      if (!wanted) return this.declineUpgrade(request, socket, head);
+      this.sockets.handOver(request.socket);
+      onWebSocket(request, socket, head);
     });
   }
 
@@ -65,7 +68,7 @@ export class Listener {
     if (!this.server.listening) return;
     const sweeper = setInterval(() => this.closeIdleSockets(), IDLE_GRACE_MS);
     const deadline = setTimeout(() => {
-      for (const socket of this.sockets) socket.destroy();
+      for (const socket of this.sockets.all()) socket.destroy();
     }, graceMs);
     // The HTTP server's own `close` resets idle sockets at once, under any request on its way.
     await new Promise((resolve) => NetServer.prototype.close.call(this.server, resolve));
@@ -75,7 +78,7 @@ export class Listener {
   }
 
   private closeIdleSockets(): void {
-    const sockets = [...this.sockets];
+    const sockets = [...this.sockets.all()];
     for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
     // Node takes a socket for idle while the end of its response is still being sent.
     if (sockets.every((socket) => socket.writableLength === 0)) this.server.closeIdleConnections();

@@ -1,109 +1,111 @@
+import type { Duplex } from "node:stream";
 import {
   CloseCode,
-  GRAPHQL_TRANSPORT_WS_PROTOCOL,
   type Message,
   MessageType,
   type SubscribeMessage,
   validateMessage,
 } from "graphql-ws";
-import type { WebSocket } from "ws";
 import { isJsonObject, stringifyJson } from "../../common/json.js";
 import { checkDepth } from "../check-depth.js";
 import { parseRequestJson } from "../document/written-numbers.js";
 import type { Host } from "../host.js";
+import { parsedSize, valueSize } from "../memory/json-size.js";
+import { Subaccount } from "../memory/memory-account.js";
 import { overLimit } from "../over-limit.js";
 import { Refusal } from "../refusal.js";
-import { type Channel, type Peer, WebSocketOperation } from "./websocket-operation.js";
+import type { ConnectionParams, Peer } from "../service.js";
+import { Admission } from "./admission.js";
+import type { ClientSocket } from "./client-socket.js";
+import { type Channel, WebSocketOperation } from "./websocket-operation.js";
 
 const INIT_TIMEOUT_MS = 10_000;
-const PING_INTERVAL_MS = 15_000;
 const GOING_AWAY = 1001;
-const POLICY_VIOLATION = 1008;
-const LONGEST_CLOSE_REASON = 123;
-/** About what an error, or a queued frame, takes. */
-const ANSWER_OVERHEAD = 256;
 
 /**
- * One client's socket, speaking graphql-transport-ws. The `graphql-ws` library checks the messages.
+ * Speaks graphql-transport-ws on one client's socket. The `graphql-ws` library checks the messages.
  * Its server is not used, because that parses and prints every payload, which loses digits, and
  * cannot cancel a query that is still running.
  */
 export class WebSocketConnection implements Channel {
   private readonly operations = new Map<string, WebSocketOperation>();
+  private readonly admission: Admission;
+  /** What the message at hand takes, until an operation counts it. */
+  private readonly messageMemory: Subaccount;
   private initialised = false;
-  private heardFrom = true;
-  private closing = false;
-  private askedWhileFull = 0;
+  /** Messages that came while the service was judging the connection. */
+  private early: Buffer[] | undefined;
+  /** Set once the socket is to close as soon as its queries and mutations are answered. */
+  private closing: [code: number, reason: string] | undefined;
 
   constructor(
     private readonly host: Host,
-    private readonly socket: WebSocket,
+    readonly socket: ClientSocket,
     private peer: Peer,
-  ) {}
+  ) {
+    this.admission = new Admission(host, socket, () => this.shutDown());
+    this.messageMemory = new Subaccount(socket.memory);
+  }
 
-  open(): void {
-    const { socket } = this;
-    const { traffic, logger } = this.host;
-    traffic.sockets.add(this);
-    const pings = setInterval(() => this.ping(), PING_INTERVAL_MS);
+  open(raw: Duplex): void {
+    const { socket, admission } = this;
     const initTimer = setTimeout(() => {
       if (this.initialised) return;
-      socket.close(CloseCode.ConnectionInitialisationTimeout, "Connection initialisation timeout");
+      socket.cutOff(CloseCode.ConnectionInitialisationTimeout, "Connection initialisation timeout");
     }, INIT_TIMEOUT_MS);
-    socket.on("error", (err) => logger.debug({ err }, "A WebSocket failed"));
-    socket.on("message", (data: Buffer) => this.receive(data));
-    socket.on("ping", (data) => this.hasRoom(data.length) && socket.pong(data));
-    socket.on("pong", () => {
-      this.heardFrom = true;
-    });
-    socket.on("close", () => {
-      clearInterval(pings);
+    admission.open();
+    socket.ending.add(() => {
       clearTimeout(initTimer);
-      this.cancelAll();
-      traffic.remove(traffic.sockets, this);
+      for (const operation of this.operations.values()) operation.cancel();
     });
-    if (socket.protocol !== GRAPHQL_TRANSPORT_WS_PROTOCOL) {
-      socket.close(CloseCode.SubprotocolNotAcceptable, "Subprotocol not acceptable");
+    socket.listen(
+      raw,
+      (data) => this.receive(data),
+      () => admission.close(),
+    );
+  }
+
+  /** Once the credentials have expired, subscriptions end without a word, and then the socket. */
+  closeIfExpired(): boolean {
+    if (!this.admission.isExpired) return false;
+    this.closing ??= [CloseCode.Forbidden, "The token has expired."];
+    for (const operation of this.operations.values()) {
+      if (operation.isSubscription) operation.cancel();
     }
-  }
-
-  /** Lets queries and mutations finish. Clients take the close as a cue to subscribe elsewhere. */
-  shutDown(): void {
-    this.closing = true;
-    if (this.operations.size === 0) this.socket.close(GOING_AWAY, "The server is shutting down");
-  }
-
-  backlog(): number {
-    return this.socket.bufferedAmount;
-  }
-
-  send(message: string): void {
-    // As bytes, since the length of a queued string is counted in characters.
-    this.socket.send(Buffer.from(message), { binary: false });
+    this.closeIfIdle();
+    return true;
   }
 
   forget(id: string): void {
     this.operations.delete(id);
-    if (this.closing) this.shutDown();
+    this.closeIfIdle();
   }
 
-  private ping(): void {
-    if (!this.heardFrom) this.socket.terminate();
-    else this.socket.ping();
-    this.heardFrom = false;
+  /** Lets queries and mutations finish. Clients take the close as a cue to subscribe elsewhere. */
+  private shutDown(): void {
+    this.closing ??= [GOING_AWAY, "The server is shutting down"];
+    this.closeIfIdle();
+  }
+
+  private closeIfIdle(): void {
+    if (this.closing && this.operations.size === 0) this.socket.close(...this.closing);
   }
 
   private receive(data: Buffer): void {
-    if (this.socket.readyState !== this.socket.OPEN || !this.hasRoom(data.length)) return;
-    this.heardFrom = true;
+    const { socket, messageMemory } = this;
+    if (socket.ending.cancelled) return;
+    if (this.early) {
+      if (socket.memory.tryTake(heldEarly(data))) this.early.push(data);
+      return;
+    }
     try {
+      messageMemory.take(parsedSize(data));
       this.dispatch(readMessage(data), data.length);
     } catch (error) {
-      // Keeping long numbers takes a recursive pass, which deep nesting overflows.
-      const cause = error instanceof RangeError ? overLimit("max_depth", this.host.limits) : error;
-      const reason = cause instanceof Refusal ? cause.message : "Invalid message received";
-      this.close(CloseCode.BadRequest, reason);
+      const reason = error instanceof Refusal ? error.message : "Invalid message received";
+      socket.close(CloseCode.BadRequest, reason);
     }
+    messageMemory.resize(0);
   }
 
   private dispatch(message: Message, size: number): void {
@@ -117,60 +119,70 @@ export class WebSocketConnection implements Channel {
     } else if (message.type === MessageType.ConnectionInit) {
       this.initialise(message.payload ?? undefined);
     } else if (message.type === MessageType.Ping) {
-      this.send(stringifyJson({ type: MessageType.Pong, payload: message.payload }));
+      this.socket.send(stringifyJson({ type: MessageType.Pong, payload: message.payload }));
     } else if (message.type !== MessageType.Pong) {
       throw new Error("Only a server sends this type of message.");
     }
   }
 
-  private initialise(connectionParams: Peer["connectionParams"]): void {
+  private initialise(given: ConnectionParams | undefined): void {
+    const { socket, host } = this;
     if (this.initialised) {
-      this.close(CloseCode.TooManyInitialisationRequests, "Too many initialisation requests");
+      socket.close(CloseCode.TooManyInitialisationRequests, "Too many initialisation requests");
       return;
     }
-    checkDepth(connectionParams, this.host.limits);
+    checkDepth(given, host.limits);
+    const { service } = host;
+    const connectionParams =
+      given && service.trimConnectionParams ? service.trimConnectionParams(given) : given;
+    this.messageMemory.resize(0);
+    socket.memory.take(valueSize(connectionParams));
     this.initialised = true;
     this.peer = { ...this.peer, connectionParams };
-    this.send(stringifyJson({ type: MessageType.ConnectionAck }));
+    if (service.onConnect) void this.awaitAdmission();
+    else this.acknowledge();
+  }
+
+  private async awaitAdmission(): Promise<void> {
+    const early: Buffer[] = [];
+    this.early = early;
+    if (!(await this.admission.judge(this.peer, () => this.closeIfExpired()))) return;
+    this.early = undefined;
+    this.acknowledge();
+    for (const data of early) {
+      this.socket.memory.give(heldEarly(data));
+      this.receive(data);
+    }
+  }
+
+  private acknowledge(): void {
+    this.socket.send(stringifyJson({ type: MessageType.ConnectionAck }));
   }
 
   private subscribe({ id, payload }: SubscribeMessage, size: number): void {
+    const { host, socket, messageMemory } = this;
     if (!this.initialised) {
-      this.close(CloseCode.Unauthorized, "Unauthorized");
+      socket.close(CloseCode.Unauthorized, "Unauthorized");
     } else if (this.operations.has(id)) {
-      this.close(CloseCode.SubscriberAlreadyExists, "Subscriber for this id already exists");
-    } else {
-      const { limits } = this.host;
-      const operation = new WebSocketOperation(this.host, this, id);
-      if (size > limits.max_request_size) {
-        operation.end(overLimit("max_request_size", limits));
-      } else if (this.operations.size >= limits.max_operations_per_connection) {
-        operation.end(overLimit("max_operations_per_connection", limits));
+      socket.close(CloseCode.SubscriberAlreadyExists, "Subscriber for this id already exists");
+    } else if (!this.closeIfExpired()) {
+      const operation = new WebSocketOperation(host, this, id, this.peer);
+      if (size > host.limits.max_request_size) {
+        operation.refuse(overLimit("max_request_size", host.limits));
+      } else if (this.operations.size >= host.limits.max_operations_per_connection) {
+        operation.refuse(overLimit("max_operations_per_connection", host.limits));
       } else {
+        const parsedBytes = messageMemory.held;
+        messageMemory.resize(0);
         this.operations.set(id, operation);
-        void operation.run(payload, this.peer);
+        operation.start(payload, parsedBytes);
       }
     }
   }
+}
 
-  /** Every message may get an answer, so a client that keeps asking without reading is cut off. */
-  private hasRoom(size: number): boolean {
-    const { limits } = this.host;
-    const full = this.backlog() > limits.max_stream_buffer;
-    this.askedWhileFull = full ? this.askedWhileFull + size + ANSWER_OVERHEAD : 0;
-    if (this.askedWhileFull <= limits.max_stream_buffer) return true;
-    this.close(POLICY_VIOLATION, overLimit("max_stream_buffer", limits).message);
-    return false;
-  }
-
-  private close(code: number, reason: string): void {
-    this.socket.close(code, reason.slice(0, LONGEST_CLOSE_REASON));
-    this.cancelAll();
-  }
-
-  private cancelAll(): void {
-    for (const operation of this.operations.values()) operation.cancel();
-  }
+function heldEarly(message: Buffer): number {
+  return message.length + 256;
 }
 
 function readMessage(data: Buffer): Message {

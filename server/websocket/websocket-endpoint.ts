@@ -1,14 +1,18 @@
 import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
-import { handleProtocols } from "graphql-ws";
+import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, handleProtocols } from "graphql-ws";
 import { WebSocket, WebSocketServer } from "ws";
 import type { Host } from "../host.js";
 import type { Limits } from "../limits.js";
 import { overLimit } from "../over-limit.js";
 import { Refusal } from "../refusal.js";
+import { headersSize } from "../request-in-flight.js";
+import { ClientSocket } from "./client-socket.js";
 import { WebSocketConnection } from "./websocket-connection.js";
 
 const MESSAGE_TOO_BIG = 1009;
+/** About what the objects of a connection take, besides its TCP socket. */
+const CONNECTION_BYTES = 6 * 1024;
 
 /** Turns HTTP upgrades into connections. This module loads when the first one is asked for. */
 export class WebSocketEndpoint {
@@ -35,10 +39,15 @@ export class WebSocketEndpoint {
       throw Refusal.overLimit("ORIGIN_NOT_ALLOWED", message, "cors.origins", 403);
     }
     traffic.checkRoom(traffic.sockets);
-    const peer = { headers, address: request.socket.remoteAddress };
-    this.server.handleUpgrade(request, socket, head, (webSocket: WebSocket) =>
-      new WebSocketConnection(this.host, webSocket, peer).open(),
-    );
+    const peer = { headers, address: request.socket.remoteAddress, connectionParams: undefined };
+    const size = CONNECTION_BYTES + headersSize(request.rawHeaders);
+    this.server.handleUpgrade(request, socket, head, (webSocket: WebSocket) => {
+      const client = new ClientSocket(this.host, webSocket);
+      new WebSocketConnection(this.host, client, peer).open(socket);
+      if (client.memory.tryTake(size) && webSocket.protocol !== GRAPHQL_TRANSPORT_WS_PROTOCOL) {
+        client.cutOff(CloseCode.SubprotocolNotAcceptable, "Subprotocol not acceptable");
+      }
+    });
   }
 
   /** Drops the connections that are left. */

@@ -1,29 +1,29 @@
 import { stringifyJson } from "../../common/json.js";
-import { Cancellation } from "../cancellation.js";
 import { type Host, refusalFor } from "../host.js";
 import { readParams } from "../read-params.js";
 import type { Refusal } from "../refusal.js";
 import { requestId } from "../request-id.js";
-import type { ClientRequest, Reply, SingleReply, StreamReply } from "../service.js";
-import { type Sink, StreamPump } from "../streams/stream-pump.js";
-import { textOf } from "../streams/text-of.js";
+import { RequestInFlight } from "../request-in-flight.js";
+import type { ClientRequest, Peer } from "../service.js";
+import type { SendBuffer } from "../streams/send-buffer.js";
+import { type Payload, type Sink, StreamPump } from "../streams/stream-pump.js";
 import { SHUTTING_DOWN } from "../traffic.js";
-
-/** What all requests on a connection have in common. */
-export type Peer = Pick<ClientRequest, "headers" | "address"> &
-  Partial<Pick<ClientRequest, "connectionParams">>;
+import type { ClientSocket } from "./client-socket.js";
 
 /** An operation's view of its connection. */
 export interface Channel {
-  backlog(): number;
-  send(message: string): void;
+  readonly socket: ClientSocket;
   /** The operation is over, and the client may use its id again. */
   forget(id: string): void;
+  /** Returns whether the connection's credentials have expired. */
+  closeIfExpired(): boolean;
 }
 
 /** One query, mutation or subscription on a WebSocket. */
 export class WebSocketOperation implements Sink {
-  private readonly cancellation = new Cancellation();
+  readonly buffer: SendBuffer;
+  isSubscription = false;
+  private readonly flight: RequestInFlight;
   private readonly requestId = requestId();
   private over = false;
 
@@ -31,83 +31,111 @@ export class WebSocketOperation implements Sink {
     private readonly host: Host,
     private readonly channel: Channel,
     private readonly id: string,
-  ) {}
+    private readonly peer: Peer,
+  ) {
+    this.buffer = channel.socket.buffer;
+    this.flight = new RequestInFlight(host, (refusal) => this.end(refusal));
+  }
 
-  /** Never rejects. */
-  async run(payload: unknown, peer: Peer): Promise<void> {
-    const { traffic, service } = this.host;
-    let counted = false;
+  /** @param parsedBytes The memory that `payload` takes. */
+  start(payload: unknown, parsedBytes: number): void {
     try {
-      traffic.startRequest();
-      counted = true;
-      const request = this.clientRequest(payload, peer);
-      await this.deliver(request, await service.handle(request));
+      this.flight.start(2 * this.id.length);
+      this.flight.inputMemory.take(parsedBytes);
+      void this.run(this.clientRequest(payload));
     } catch (failure) {
-      if (!this.over) this.end(refusalFor(failure, this.host, this.requestId));
+      this.refuse(refusalFor(failure, this.host, this.requestId));
     }
-    if (counted) traffic.endRequest();
   }
 
-  backlog(): number {
-    return this.channel.backlog();
+  /** Instead of running it. */
+  refuse(refusal: Refusal): void {
+    const { headers, address } = this.peer;
+    this.end(refusal);
+    this.flight.finish();
+    this.host.service.onRefused?.(refusal, {
+      id: this.requestId,
+      headers,
+      address,
+      http: undefined,
+    });
   }
 
-  next(payload: string): void {
+  next(payload: Payload): void {
     if (!this.over) this.send("next", payload);
   }
 
   end(refusal: Refusal | undefined): void {
     if (this.over) return;
     // After an error, a client would not subscribe again on its next connection.
+    const isResumed =
+      refusal === SHUTTING_DOWN || (refusal?.status === 401 && this.channel.closeIfExpired());
     if (!refusal) this.send("complete");
-    else if (refusal !== SHUTTING_DOWN) this.send("error", stringifyJson(refusal.errors));
-    this.over = true;
-    this.channel.forget(this.id);
+    else if (!isResumed) this.send("error", stringifyJson(refusal.errors));
+    this.stop();
   }
 
   /** The client has lost interest, or left. */
   cancel(): void {
-    this.over = true;
-    this.channel.forget(this.id);
-    this.cancellation.cancel();
+    this.stop();
+    this.flight.cancellation.cancel();
   }
 
-  private clientRequest(payload: unknown, peer: Peer): ClientRequest {
+  /** Never rejects. */
+  private async run(request: ClientRequest): Promise<void> {
+    const { flight, host } = this;
+    try {
+      const reply = await host.service.handle(request);
+      const pump = new StreamPump(host, request, reply);
+      pump.admit();
+      if (reply.kind !== "defer") flight.stopClock();
+      if (reply.kind === "subscription") this.becomeSubscription();
+      await pump.run(this);
+    } catch (failure) {
+      if (!this.over) this.end(refusalFor(failure, host, this.requestId));
+    }
+    flight.finish();
+  }
+
+  /** Subscriptions have a limit of their own. */
+  private becomeSubscription(): void {
+    this.isSubscription = true;
+    this.flight.leave();
+    // Its source may never settle once it is closed.
+    this.flight.cancellation.add(() => this.flight.finish());
+    this.channel.closeIfExpired();
+  }
+
+  private stop(): void {
+    if (this.over) return;
+    this.over = true;
+    this.channel.forget(this.id);
+  }
+
+  private clientRequest(payload: unknown): ClientRequest {
+    const { peer, flight } = this;
     return {
       id: this.requestId,
       ...readParams(payload, this.host.limits),
+      http: undefined,
       headers: peer.headers,
       address: peer.address,
       connectionParams: peer.connectionParams,
       allowsMutation: true,
       acceptsSubscription: true,
       acceptsDefer: true,
-      cancellation: this.cancellation,
+      cancellation: flight.cancellation,
+      memory: flight.memory,
+      inputMemory: flight.inputMemory,
       responseHeaders: [],
     };
   }
 
-  /** Resolves when the operation no longer counts among the requests in flight. */
-  private async deliver(request: ClientRequest, reply: Reply): Promise<void> {
-    const stream = reply.kind === "single" ? streamOfOne(reply) : reply;
-    const pump = new StreamPump(this.host, request, stream);
-    pump.admit();
-    const pumping = pump.run(this);
-    if (stream.kind === "defer") await pumping;
+  private send(type: string, payload?: Payload): void {
+    const start = `{"id":${JSON.stringify(this.id)},"type":"${type}"`;
+    const { socket } = this.channel;
+    if (payload === undefined) socket.send(`${start}}`);
+    else if (typeof payload === "string") socket.send(`${start},"payload":${payload}}`);
+    else socket.send(`${start},"payload":`, payload, "}");
   }
-
-  private send(type: string, payload?: string): void {
-    const rest = payload === undefined ? "" : `,"payload":${payload}`;
-    this.channel.send(`{"id":${JSON.stringify(this.id)},"type":"${type}"${rest}}`);
-  }
-}
-
-/** A single reply shares the socket with streams, so it waits for room as they do. */
-function streamOfOne(reply: SingleReply): StreamReply {
-  const text = textOf(reply.body);
-  reply.release?.();
-  async function* payloads(): AsyncIterableIterator<string> {
-    yield text;
-  }
-  return { kind: "defer", payloads: payloads() };
 }

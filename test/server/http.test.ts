@@ -258,7 +258,7 @@ describe("the server", () => {
     expect([await status("/health"), await status("/ready"), await status("/")]).toEqual([
       200, 200, 404,
     ]);
-    server.ready = false;
+    server.startLeaving();
     expect([await status("/health"), await status("/ready?x")]).toEqual([200, 503]);
   });
 

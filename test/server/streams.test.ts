@@ -1,5 +1,4 @@
 import { once } from "node:events";
-import { ServerResponse } from "node:http";
 import { ApolloClient, gql, HttpLink, InMemoryCache } from "@apollo/client";
 import { Defer20220824Handler } from "@apollo/client/incremental";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -106,24 +105,33 @@ describe("a client that does not read", () => {
     await expect.poll(() => messages.at(-1)?.slice(0, 500), soon).toMatch(TOLD);
   });
 
-  test("a finished response loses its socket, and frees its place", async () => {
-    // A socket's timer cannot be faked, so it is made short.
-    const { setTimeout } = ServerResponse.prototype;
-    const spy = vi.spyOn(ServerResponse.prototype, "setTimeout");
-    spy.mockImplementation(function (this: ServerResponse, _time, callback) {
-      return setTimeout.call(this, 20, callback);
-    });
-    onTestFinished(() => spy.mockRestore());
+  test("a finished response loses its socket after 30 seconds without progress", async () => {
     const release = vi.fn();
-    const body = Buffer.alloc(32 * 1024 ** 2, " ");
+    const body = Buffer.alloc(64 * 1024 ** 2, " ");
     const { url } = await serve({ handle: async () => ({ kind: "single", body, release }) });
     const raw = rawSocket(url);
-    raw.socket.pause().write(rawPost("{ hello }"));
+    const turns = async () => {
+      for (let turn = 0; turn < 200; turn++) await new Promise(setImmediate);
+    };
+    const read = async (bytes: number) => {
+      for (raw.socket.resume(); raw.text.length < bytes; ) await once(raw.socket, "data");
+      raw.socket.pause();
+      await turns();
+    };
+    useFakeTimers("setTimeout", "clearTimeout");
+    raw.socket.write(rawPost("{ hello }"));
+    for (const bytes of [1, body.length / 4]) {
+      await read(bytes);
+      vi.advanceTimersByTime(29_000);
+      await turns();
+      expect(release).not.toHaveBeenCalled();
+    }
+    vi.advanceTimersByTime(1000);
+    vi.useRealTimers();
     await vi.waitUntil(() => release.mock.calls.length === 1, soon);
     raw.socket.resume();
     await raw.closed;
     expect(raw.text.length).toBeLessThan(body.length);
-    expect(spy.mock.calls[0]?.[0]).toBe(30_000);
   });
 
   test("but keeps asking loses its WebSocket", async () => {

@@ -1,0 +1,42 @@
+// Estimates of what V8 spends on JSON. They err on the high side.
+const CONTAINER_BYTES = 64;
+const MEMBER_BYTES = 16;
+/** A key that no other object has gives its object a hidden class, or a dictionary. */
+const KEY_BYTES = 96;
+/** An input object has no prototype, which makes it a dictionary from the start. */
+const DICTIONARY_BYTES = 192;
+
+const WEIGHTS = new Uint8Array(256);
+for (const character of "{[") WEIGHTS[character.charCodeAt(0)] = CONTAINER_BYTES;
+WEIGHTS[",".charCodeAt(0)] = MEMBER_BYTES;
+WEIGHTS[":".charCodeAt(0)] = KEY_BYTES;
+// Such a number may keep its text.
+for (const character of ".eE-") WEIGHTS[character.charCodeAt(0)] = CONTAINER_BYTES;
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+/** Shorter JSON is not worth scanning, and is taken to be of the worst kind. */
+const SHORT = 1024;
+const WORST_RATIO = 32;
+
+/** About the bytes that this JSON takes as a string and then parsed: up to 32 times its own. */
+export function parsedSize(json: Uint8Array): number {
+  if (json.length < SHORT) return json.length * WORST_RATIO;
+  let size = 4 * json.length;
+  for (let at = 0; at < json.length; at++) {
+    const byte = json[at] ?? 0;
+    if (byte !== QUOTE) size += WEIGHTS[byte] ?? 0;
+    else for (at++; at < json.length && json[at] !== QUOTE; at++) if (json[at] === BACKSLASH) at++;
+  }
+  return size;
+}
+
+/** About the bytes that a parsed or coerced value takes. Its depth must have been checked. */
+export function valueSize(value: unknown): number {
+  if (typeof value === "string") return MEMBER_BYTES + 2 * value.length;
+  if (typeof value !== "object" || value === null) return MEMBER_BYTES;
+  if (Array.isArray(value)) return value.reduce((sum, it) => sum + valueSize(it), CONTAINER_BYTES);
+  let size = Object.getPrototypeOf(value) ? CONTAINER_BYTES : DICTIONARY_BYTES;
+  for (const [key, member] of Object.entries(value)) size += 3 * valueSize(key) + valueSize(member);
+  return size;
+}

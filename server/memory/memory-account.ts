@@ -1,0 +1,109 @@
+import { remember } from "../../common/remember.js";
+import { Cancellation } from "../cancellation.js";
+import type { Refusal } from "../refusal.js";
+
+/** Where work counts the memory that it holds. */
+export interface Memory {
+  /** Call it before allocating. Throws a `Refusal` if there is no room. */
+  take(bytes: number): void;
+  give(bytes: number): void;
+}
+
+/** For work that no server bounds, such as printing a plan. */
+export const UNCOUNTED: Memory = { take() {}, give() {} };
+
+/** What an account needs of its budget. */
+export interface Ledger {
+  readonly refusal: Refusal;
+  readonly sharers: Map<object, Set<MemoryAccount>>;
+  open(): MemoryAccount;
+  makeRoom(bytes: number, rank: number): boolean;
+  record(account: MemoryAccount, before: number): void;
+}
+
+/** What one request or connection holds of the budget. */
+export class MemoryAccount implements Memory {
+  held = 0;
+  /** Fires, with the refusal as its reason, when the holder must let go of everything at once. */
+  readonly eviction = new Cancellation();
+  private isOpen = true;
+  private shared: Map<object, number> | undefined;
+
+  constructor(readonly budget: Ledger) {}
+
+  take(bytes: number): void {
+    if (!this.tryTake(bytes)) throw this.budget.refusal;
+  }
+
+  /** False if the account has been evicted, which is what happens when there is no room. */
+  tryTake(bytes: number): boolean {
+    if (this.isOpen && !this.budget.makeRoom(bytes, this.held + bytes)) this.evict();
+    this.change(bytes);
+    return !this.eviction.cancelled;
+  }
+
+  give(bytes: number): void {
+    this.change(-bytes);
+  }
+
+  /** Holds something that other requests may hold too, such as a plan. It counts once. */
+  share(value: object, bytes: number): void {
+    if (!this.budget.sharers.has(value)) this.take(bytes);
+    if (!this.isOpen) return;
+    remember(this.budget.sharers, value, () => new Set<MemoryAccount>()).add(this);
+    this.shared ??= new Map();
+    this.shared.set(value, bytes);
+  }
+
+  evict(): void {
+    if (!this.isOpen) return;
+    this.close();
+    this.eviction.cancel(this.budget.refusal);
+  }
+
+  /** Gives everything back. Nothing is counted after that. */
+  close(): void {
+    this.change(-this.held);
+    this.isOpen = false;
+    if (this.shared) for (const [value, bytes] of this.shared) this.stopSharing(value, bytes);
+    this.shared = undefined;
+  }
+
+  private stopSharing(value: object, bytes: number): void {
+    const sharers = this.budget.sharers.get(value) ?? new Set();
+    const [payer, next] = sharers;
+    sharers.delete(this);
+    if (!next) this.budget.sharers.delete(value);
+    else if (payer === this) next.change(bytes);
+  }
+
+  private change(bytes: number): void {
+    if (!this.isOpen) return;
+    const before = this.held;
+    this.held += bytes;
+    this.budget.record(this, before);
+  }
+}
+
+/** A part of an account that is given back as a whole, such as what one execution took. */
+export class Subaccount implements Memory {
+  held = 0;
+
+  constructor(private readonly parent: Memory) {}
+
+  take(bytes: number): void {
+    this.parent.take(bytes);
+    this.held += bytes;
+  }
+
+  give(bytes: number): void {
+    this.parent.give(bytes);
+    this.held -= bytes;
+  }
+
+  /** Takes or gives what it needs to hold exactly this much. */
+  resize(bytes: number): void {
+    if (bytes > this.held) this.take(bytes - this.held);
+    else this.give(this.held - bytes);
+  }
+}

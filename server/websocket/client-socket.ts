@@ -1,0 +1,109 @@
+import type { Duplex } from "node:stream";
+import type { WebSocket } from "ws";
+import { Cancellation } from "../cancellation.js";
+import type { Host } from "../host.js";
+import type { MemoryAccount } from "../memory/memory-account.js";
+import { overLimit } from "../over-limit.js";
+import type { Refusal } from "../refusal.js";
+import { SendBuffer } from "../streams/send-buffer.js";
+import { countIncoming } from "./count-incoming.js";
+
+const PING_INTERVAL_MS = 15_000;
+/** How long a client that is cut off has to take the close frame. */
+const CLOSE_GRACE_MS = 500;
+const POLICY_VIOLATION = 1008;
+const TRY_AGAIN_LATER = 1013;
+const LONGEST_CLOSE_REASON = 123;
+/** About what an error, or a queued frame, takes. */
+const ANSWER_OVERHEAD = 256;
+
+/** One client's WebSocket, whatever is spoken on it: kept alive, and bounded in both directions. */
+export class ClientSocket {
+  readonly memory: MemoryAccount;
+  readonly buffer: SendBuffer;
+  /** Fires when either side starts to close it. */
+  readonly ending = new Cancellation();
+  private heardFrom = true;
+  private askedWhileFull = 0;
+
+  constructor(
+    private readonly host: Host,
+    private readonly socket: WebSocket,
+  ) {
+    this.memory = host.memory.open();
+    this.buffer = new SendBuffer(this.memory);
+  }
+
+  listen(raw: Duplex, onMessage: (data: Buffer) => void, onClosed: () => void): void {
+    const { socket, memory, host } = this;
+    const pings = setInterval(() => this.ping(), PING_INTERVAL_MS);
+    memory.eviction.add(() => this.refuse(host.memory.refusal));
+    countIncoming(raw, socket, memory);
+    socket.on("error", (err) => host.logger.debug({ err }, "A WebSocket failed"));
+    socket.on("message", (data: Buffer) => {
+      if (socket.readyState !== socket.OPEN || !this.hasRoom(data.length)) return;
+      this.heardFrom = true;
+      onMessage(data);
+    });
+    socket.on("ping", (data) => {
+      const onSent = this.hasRoom(data.length) && this.buffer.add(data.length);
+      if (onSent) socket.pong(Buffer.from(data), false, onSent);
+    });
+    socket.on("pong", () => {
+      this.heardFrom = true;
+    });
+    socket.on("close", () => {
+      clearInterval(pings);
+      this.ending.cancel();
+      memory.close();
+      onClosed();
+    });
+  }
+
+  /** One text message. It keeps no buffer among the parts. */
+  send(first: string, ...rest: (Uint8Array | string)[]): void {
+    if (this.ending.cancelled) return;
+    const start = Buffer.from(first);
+    const parts = [
+      start,
+      ...rest.map((part) => (typeof part === "string" ? Buffer.from(part) : part)),
+    ];
+    const onSent = this.buffer.add(parts.reduce((size, { length }) => size + length, 0));
+    if (!onSent) return;
+    const message = rest.length === 0 ? start : Buffer.concat(parts);
+    this.socket.send(message, { binary: false }, onSent);
+  }
+
+  /** After what has been sent. */
+  close(code: number, reason: string): void {
+    this.socket.close(code, reason.slice(0, LONGEST_CLOSE_REASON));
+    this.ending.cancel();
+  }
+
+  /** Closes it, and does not wait long for a client that ignores that. */
+  cutOff(code: number, reason: string): void {
+    this.close(code, reason);
+    setTimeout(() => this.socket.terminate(), CLOSE_GRACE_MS).unref();
+  }
+
+  /** The server has no room for it, or cannot serve it now. Clients try again. */
+  refuse({ errors: [error] }: Refusal): void {
+    this.cutOff(TRY_AGAIN_LATER, `${error?.extensions?.code}: ${error?.message}`);
+  }
+
+  private ping(): void {
+    if (!this.heardFrom) this.socket.terminate();
+    else this.socket.ping();
+    this.heardFrom = false;
+  }
+
+  /** Every message may get an answer, so a client that keeps asking without reading is cut off. */
+  private hasRoom(size: number): boolean {
+    const { limits } = this.host;
+    const full = this.buffer.unsent > limits.max_stream_buffer;
+    this.askedWhileFull = full ? this.askedWhileFull + size + ANSWER_OVERHEAD : 0;
+    if (this.askedWhileFull <= limits.max_stream_buffer) return true;
+    this.close(POLICY_VIOLATION, overLimit("max_stream_buffer", limits).message);
+    return false;
+  }
+}
