@@ -1,5 +1,5 @@
 import type { Cancellation } from "../server/cancellation.js";
-import type { SendFetch, SubgraphRequest, SubgraphResponse } from "./executor/send-fetch.js";
+import type { SendFetch, SubgraphRequest } from "./executor/send-fetch.js";
 import type { Exchange, Policy } from "./policies/policy.js";
 import { ResponseHeaders } from "./upstream/headers/response-headers.js";
 import type { SubgraphClients } from "./upstream/subgraph-clients.js";
@@ -31,13 +31,17 @@ export class Fetcher {
 
   readonly send: SendFetch = (request) => {
     const outgoing = this.prepare(request);
-    const { subgraph } = request;
-    const sent = this.wrapped ? this.wrapped(outgoing) : this.clients.get(subgraph).send(outgoing);
-    return this.responseHeaders ? sent.then((response) => this.collect(outgoing, response)) : sent;
+    const subgraph = this.clients.get(request.subgraph);
+    const sent = this.wrapped ? this.wrapped(outgoing) : subgraph.send(outgoing);
+    if (!this.responseHeaders && !subgraph.masksErrors) return sent;
+    return sent.then((response) => {
+      this.responseHeaders?.add(outgoing, response);
+      return subgraph.masked(response, outgoing.client.id);
+    });
   };
 
   prepare({ subgraph, kind, body, query, fetchId, batches }: SubgraphRequest): UpstreamRequest {
-    const { request, claims } = this.exchange;
+    const { request, claims, operation } = this.exchange;
     const headers =
       this.clients.get(subgraph).requestRules?.apply({
         headers: request.headers,
@@ -45,17 +49,24 @@ export class Fetcher {
         initPayload: request.connectionParams,
       }) ?? NO_HEADERS;
     const { cancellation } = this;
-    return { subgraph, kind, body, query, fetchId, batches, headers, cancellation };
+    const isJoin = operation?.kind === "subscription";
+    return {
+      subgraph,
+      kind,
+      body,
+      query,
+      fetchId,
+      batches,
+      headers,
+      cancellation,
+      client: request,
+      isJoin,
+    };
   }
 
   /** Hands the client the headers that the response rules have given so far. */
   settleResponseHeaders(isCacheable: boolean): void {
     this.responseHeaders?.settle(isCacheable);
     this.responseHeaders = undefined;
-  }
-
-  private collect(request: UpstreamRequest, response: SubgraphResponse): SubgraphResponse {
-    this.responseHeaders?.add(request, response);
-    return response;
   }
 }

@@ -3,8 +3,9 @@ import { parseJson } from "../common/json.js";
 import { Cancellation } from "../server/cancellation.js";
 import { Refusal } from "../server/refusal.js";
 import type { StreamReply } from "../server/service.js";
+import { SOURCE_FAILED } from "../server/streams/framing.js";
 import type { PreparedPlan } from "./executor/prepared-plan.js";
-import { SubgraphFailure } from "./executor/send-fetch.js";
+import { type SendFetch, SubgraphFailure } from "./executor/send-fetch.js";
 import { asOneLine } from "./executor/write-payload.js";
 import { Fetcher } from "./fetcher.js";
 import type { Graph } from "./graph.js";
@@ -31,7 +32,12 @@ export async function subscriptionReply(
   fetcher.settleResponseHeaders(false);
 
   async function join(event: Uint8Array): Promise<string> {
-    const answer = await engine.executeEvent(plan, event, { variables, send: fetcher.send });
+    const response = clients
+      .get(request.subgraph)
+      .masked({ status: 200, headers: {}, body: event }, client.id);
+    const send: SendFetch = (it) =>
+      it.kind === "subscription" ? Promise.resolve(response) : fetcher.send(it);
+    const answer = await engine.execute(plan, { variables, send });
     const payload = asOneLine(answer.body);
     exchange.errorCount += answer.errorCount;
     answer.release();
@@ -46,7 +52,7 @@ export async function subscriptionReply(
         const payload = await join(body);
         if (stop.cancelled) break;
         const errors = isFatal ? errorsIn(payload) : undefined;
-        if (errors) throw new Refusal(errors);
+        if (errors) throw new Refusal(errors, SOURCE_FAILED);
         yield payload;
       }
     } catch (error) {
@@ -73,5 +79,5 @@ function errorsIn(payload: string): GraphQLFormattedError[] | undefined {
 }
 
 function refusalFor({ code, message, setting }: SubgraphFailure, subgraph: string): Refusal {
-  return new Refusal([{ message, extensions: { code, subgraph, setting } }]);
+  return new Refusal([{ message, extensions: { code, subgraph, setting } }], SOURCE_FAILED);
 }

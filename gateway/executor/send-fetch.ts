@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from "node:http";
+import type { ErrorMask } from "./fetching/subgraph-errors.js";
 
 /** One POST that the executor wants made. */
 export interface SubgraphRequest {
@@ -32,6 +33,8 @@ export interface SubgraphResponse {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
   readonly body: Uint8Array;
+  /** Set when the config hides some of this subgraph's errors. */
+  readonly mask?: ErrorMask;
 }
 
 /** Rejects with a `SubgraphFailure` when no whole response arrived. */

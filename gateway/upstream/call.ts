@@ -22,6 +22,7 @@ const OUTAGES = new Set(["SUBGRAPH_UNAVAILABLE", "SUBGRAPH_TIMEOUT"]);
 export class Call implements AttemptListener {
   private retries = 0;
   private triedNewSocket = false;
+  private sentAt = 0;
 
   constructor(
     private readonly callee: Callee,
@@ -32,6 +33,7 @@ export class Call implements AttemptListener {
 
   start(): void {
     const { settings, connections, breaker } = this.callee;
+    if (breaker) this.sentAt = performance.now();
     if (this.request.cancellation?.cancelled) this.reject(cancelled());
     else if (connections.isFull) this.onFailure(overloaded(settings.name), false);
     else if (breaker && !breaker.admit()) this.reject(circuitOpen(settings.name));
@@ -42,7 +44,8 @@ export class Call implements AttemptListener {
     const { callee } = this;
     const isDown = isOutage(response);
     if (isDown) callee.logFailure(httpError(callee.settings.name, response.status));
-    callee.breaker?.record(!isDown);
+    if (isDown) callee.breaker?.recordFailure(this.request.client, this.sentAt);
+    else callee.breaker?.recordSuccess(this.request.client);
     const isRetried = response.status >= 400 && RETRIED_STATUSES.has(response.status);
     if (!isRetried || !this.retry(response.headers["retry-after"])) this.resolve(response);
   }
@@ -56,7 +59,7 @@ export class Call implements AttemptListener {
     }
     if (failure.code !== "REQUEST_CANCELLED") this.callee.logFailure(failure);
     const isOutage = OUTAGES.has(failure.code);
-    if (isOutage) this.callee.breaker?.record(false);
+    if (isOutage) this.callee.breaker?.recordFailure(this.request.client, this.sentAt);
     if (!isOutage || !this.retry()) this.reject(failure);
   }
 

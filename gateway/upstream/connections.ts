@@ -1,5 +1,6 @@
 import { Pool } from "undici";
 import { type Endpoint, endpointOf } from "../../common/endpoint.js";
+import { AgingClient } from "./aging-client.js";
 import { Attempt, type AttemptListener, type Load } from "./attempt.js";
 import type { SubgraphSettings } from "./subgraph-settings.js";
 import { type HeaderMap, NO_HEADERS, type UpstreamRequest } from "./upstream-request.js";
@@ -17,7 +18,12 @@ export class Connections implements Load {
     this.endpoint = endpointOf(settings.url);
     // An attempt has one deadline of its own, so undici's two timers are off.
     const options = { connections: settings.max_connections, headersTimeout: 0, bodyTimeout: 0 };
-    this.kept = new Pool(this.endpoint.origin, { ...options, keepAliveMaxTimeout: 60_000 });
+    const maxAge = settings.max_connection_age || Number.POSITIVE_INFINITY;
+    this.kept = new Pool(this.endpoint.origin, {
+      ...options,
+      keepAliveMaxTimeout: 60_000,
+      factory: (origin, own) => new AgingClient(origin, own, maxAge),
+    });
     this.unkept = new Pool(this.endpoint.origin, { ...options, pipelining: 0 });
     this.ownHeaders = [
       ["content-type", "application/json"],

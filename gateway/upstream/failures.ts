@@ -1,4 +1,6 @@
+import { beforeStackTrace } from "../executor/fetching/without-stack-traces.js";
 import { SubgraphFailure } from "../executor/send-fetch.js";
+import type { SubgraphSettings } from "./subgraph-settings.js";
 
 // Each way in which a subgraph can fail to answer. Clients read these messages.
 
@@ -35,9 +37,23 @@ export function httpError(subgraph: string, status: number): SubgraphFailure {
   return new SubgraphFailure("SUBGRAPH_HTTP_ERROR", message);
 }
 
-export function refusedSocket(subgraph: string, closeCode: number): SubgraphFailure {
-  const message = `The subgraph "${subgraph}" refused the subscription with close code ${closeCode}.`;
-  return new SubgraphFailure("SUBGRAPH_ERROR", message);
+/** Unauthorized and Forbidden. A client should not take these for an outage, and try again. */
+const REFUSALS = new Set([4401, 4403]);
+
+/** The reason is the subgraph's own text, with no code, so `errors.messages` may hide it. */
+export function closedSocket(
+  { name, errors }: SubgraphSettings,
+  closeCode: number,
+  reason: string,
+): SubgraphFailure {
+  const cause = new Error(`The WebSocket closed with code ${closeCode}. ${reason}`.trim());
+  const shown = errors.messages === "all" ? beforeStackTrace(reason) : "";
+  const [code, what] = REFUSALS.has(closeCode)
+    ? ["SUBGRAPH_ERROR", "refused the subscription"]
+    : ["SUBGRAPH_UNAVAILABLE", "ended the subscription"];
+  if (!shown && !REFUSALS.has(closeCode)) return unavailable(name, cause);
+  const message = `The subgraph "${name}" ${what} with close code ${closeCode}${shown ? `: ${shown}` : "."}`;
+  return new SubgraphFailure(code, message, { cause });
 }
 
 export function cancelled(): SubgraphFailure {

@@ -4,9 +4,11 @@ import type { SubgraphFailure, SubgraphResponse } from "../executor/send-fetch.j
 import { Call, type Callee } from "./call.js";
 import { CircuitBreaker } from "./circuit-breaker.js";
 import { Connections } from "./connections.js";
+import { errorMask, masksErrors } from "./error-mask.js";
 import { HeaderRules } from "./headers/header-rules.js";
 import type { HeaderRuleLists } from "./headers/header-rules-schema.js";
 import type { SubgraphSettings } from "./subgraph-settings.js";
+import { JoinQueue } from "./subscriptions/join-queue.js";
 import type { UpstreamRequest } from "./upstream-request.js";
 
 /** A subgraph that is down fails thousands of requests a second, and one line says as much. */
@@ -19,6 +21,9 @@ export class SubgraphClient implements Callee {
   /** Absent when there are no rules. */
   readonly requestRules: HeaderRules | undefined;
   readonly responseRules: HeaderRules | undefined;
+  readonly masksErrors: boolean;
+  /** Joins have connections of their own, so that they never take the queries' room. */
+  private joins: { readonly connections: Connections; readonly queue: JoinQueue } | undefined;
   private quietUntil = 0;
   private unlogged = 0;
 
@@ -28,6 +33,7 @@ export class SubgraphClient implements Callee {
     private readonly logger: Logger,
   ) {
     this.connections = new Connections(settings);
+    this.masksErrors = masksErrors(settings);
     this.requestRules = request.length > 0 ? new HeaderRules(request) : undefined;
     this.responseRules = response.length > 0 ? new HeaderRules(response) : undefined;
     this.breaker = settings.circuit_breaker
@@ -36,7 +42,20 @@ export class SubgraphClient implements Callee {
   }
 
   send(request: UpstreamRequest): Promise<SubgraphResponse> {
-    return new Promise((resolve, reject) => new Call(this, request, resolve, reject).start());
+    if (!request.isJoin) return call(this, request);
+    this.joins ??= this.openJoins();
+    return this.joins.queue.send(request);
+  }
+
+  /** The response with its `errors` settings. It comes last, so plugins and caches see the original. */
+  masked(response: SubgraphResponse, requestId: string): SubgraphResponse {
+    if (!this.masksErrors) return response;
+    const { status, headers, body } = response;
+    return { status, headers, body, mask: errorMask(this.settings, this.logger, requestId) };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.connections.close(), this.joins?.connections.close()]);
   }
 
   logFailure({ code, message, cause }: SubgraphFailure): void {
@@ -48,9 +67,25 @@ export class SubgraphClient implements Callee {
     this.unlogged = 0;
   }
 
+  private openJoins(): NonNullable<SubgraphClient["joins"]> {
+    const { settings, breaker } = this;
+    const most = Math.ceil(settings.max_connections / 2);
+    const connections = new Connections({
+      ...settings,
+      max_connections: most,
+      max_queued: Number.POSITIVE_INFINITY,
+    });
+    const callee = { settings, connections, breaker, logFailure: this.logFailure.bind(this) };
+    return { connections, queue: new JoinQueue(most, (request) => call(callee, request)) };
+  }
+
   private logCircuit(isOpen: boolean): void {
     const subgraph = this.settings.name;
     if (isOpen) this.logger.warn({ subgraph }, "The circuit breaker opened.");
     else this.logger.info({ subgraph }, "The circuit breaker closed.");
   }
+}
+
+function call(callee: Callee, request: UpstreamRequest): Promise<SubgraphResponse> {
+  return new Promise((resolve, reject) => new Call(callee, request, resolve, reject).start());
 }

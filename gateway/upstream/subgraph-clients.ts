@@ -47,14 +47,14 @@ export class SubgraphClients {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.byName.values()].map((client) => client.connections.close()));
+    await Promise.all([...this.byName.values()].map((client) => client.close()));
   }
 
   private clientFor(subgraph: Subgraph, earlier: SubgraphClient | undefined): SubgraphClient {
     const { name } = subgraph;
     const { subgraphs, subgraph_defaults, headers: shared } = this.config;
     const own = Object.hasOwn(subgraphs, name) ? subgraphs[name] : undefined;
-    const { url = subgraph.url, headers, ...overrides } = own ?? {};
+    const { url = subgraph.url, headers, errors: ownErrors, ...overrides } = own ?? {};
     if (earlier?.settings.url === url) return earlier;
     if (!/^https?:/i.test(url) || !URL.canParse(url)) {
       throw new InputError({
@@ -63,12 +63,17 @@ export class SubgraphClients {
           `Compose it with one, or set "subgraphs.${name}.url" in the gateway's config.`,
       });
     }
-    const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
-    const settings = { ...subgraph_defaults, ...Object.fromEntries(given), name, url };
+    const errors = overridden(subgraph_defaults.errors, ownErrors);
+    const settings = { ...overridden(subgraph_defaults, overrides), errors, name, url };
     const rules = {
       request: shared.request.concat(headers?.request ?? []),
       response: shared.response.concat(headers?.response ?? []),
     };
     return new SubgraphClient(settings, rules, this.logger);
   }
+}
+
+function overridden<Settings>(defaults: Settings, overrides: object = {}): Settings {
+  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
+  return { ...defaults, ...Object.fromEntries(given) };
 }

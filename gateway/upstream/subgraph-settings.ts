@@ -27,7 +27,19 @@ const circuitBreaker = z
     [
       z.literal(false),
       z.strictObject({
-        failures: z.int().min(1).default(5).describe("Failed attempts in a row that open it."),
+        failures: z
+          .int()
+          .min(1)
+          .default(5)
+          .describe(
+            "Clients' requests that open it by failing in a row. Twice as many open it if they are `failure_share` of the recent ones.",
+          ),
+        failure_share: z
+          .number()
+          .gt(0)
+          .max(1)
+          .default(0.5)
+          .describe("The share of recent requests that opens it by failing, from above 0 to 1."),
         reset_after: positiveDuration
           .prefault("10s")
           .describe("How long it stays open before one request is let through as a trial."),
@@ -45,6 +57,24 @@ const initPayload = z
     "What a WebSocket's `connection_init` carries: nothing, the client's own payload, or the " +
       "headers that the rules give.",
   );
+const maxConnectionAge = duration.describe(
+  "After this long, a connection closes with its next response, so that a change of DNS is seen. `0s` is never.",
+);
+const pingInterval = duration.describe(
+  "How often a subscription's WebSocket is pinged. Two pings with no answer end it. `0s` is never.",
+);
+const errorMessages = z
+  .enum(["all", "coded", "none"])
+  .describe(
+    "Which messages of the subgraph's own errors reach clients. `coded` passes those with a code that is not an internal error's.",
+  );
+const errorExtensions = z
+  .array(z.string())
+  .optional()
+  .describe(
+    "The keys of their `extensions` that reach clients. Unset, all do, but only `code` where the message is hidden.",
+  );
+const ERRORS = "What clients see of the subgraph's own errors. The log has what is hidden.";
 const compression = z.boolean().describe("Whether to ask for compressed responses.");
 
 /** The `subgraph_defaults` block. */
@@ -54,12 +84,18 @@ export const subgraphDefaultsSchema = z.strictObject({
   compression: compression.default(false),
   max_connections: maxConnections.default(512),
   max_queued: maxQueued.default(4096),
+  max_connection_age: maxConnectionAge.prefault("5m"),
   retries: retries.default(0),
   retry_delay: retryDelay.prefault("100ms"),
   max_retry_delay: maxRetryDelay.prefault("5s"),
   circuit_breaker: circuitBreaker.default(false),
   subscription_protocol: subscriptionProtocol.default("websocket"),
   subscription_init_payload: initPayload.default("none"),
+  ping_interval: pingInterval.prefault("15s"),
+  errors: z
+    .strictObject({ messages: errorMessages.default("all"), extensions: errorExtensions })
+    .prefault({})
+    .describe(ERRORS),
 });
 
 /** One entry of the `subgraphs` block. What it leaves out comes from `subgraph_defaults`. */
@@ -76,12 +112,18 @@ export const subgraphOverridesSchema = z.strictObject({
   compression: compression.optional(),
   max_connections: maxConnections.optional(),
   max_queued: maxQueued.optional(),
+  max_connection_age: maxConnectionAge.optional(),
   retries: retries.optional(),
   retry_delay: retryDelay.optional(),
   max_retry_delay: maxRetryDelay.optional(),
   circuit_breaker: circuitBreaker.optional(),
   subscription_protocol: subscriptionProtocol.optional(),
   subscription_init_payload: initPayload.optional(),
+  ping_interval: pingInterval.optional(),
+  errors: z
+    .strictObject({ messages: errorMessages.optional(), extensions: errorExtensions })
+    .optional()
+    .describe(ERRORS),
 });
 
 export type SubgraphDefaults = z.output<typeof subgraphDefaultsSchema>;

@@ -1,4 +1,5 @@
 import type { Cancellation } from "../../server/cancellation.js";
+import type { ClientRequest } from "../../server/service.js";
 import type { SubgraphRequest, SubgraphResponse } from "../executor/send-fetch.js";
 
 /** By lower-case name. A list is sent as one line for each value. */
@@ -10,6 +11,10 @@ export interface UpstreamRequest extends SubgraphRequest {
   readonly headers: HeaderMap;
   /** Ends the request early. Absent for one that must run to its end, as a mutation must. */
   readonly cancellation: Cancellation | undefined;
+  /** The request that it serves. */
+  readonly client: ClientRequest;
+  /** Whether it completes a subscription's event. */
+  readonly isJoin: boolean;
 }
 
 /** Rejects with a `SubgraphFailure` when no whole response arrived. Retries happen inside. */

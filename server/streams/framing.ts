@@ -12,6 +12,9 @@ export interface Framing {
   end(refusal: Refusal | undefined): string;
 }
 
+/** The status of a refusal that ends a stream because the server behind this one failed. */
+export const SOURCE_FAILED = 502;
+
 /** Server-sent events, as in the distinct-connections mode of graphql-sse. */
 export const EVENTS: Framing = {
   contentType: "text/event-stream; charset=utf-8",
@@ -22,7 +25,8 @@ export const EVENTS: Framing = {
   end(refusal) {
     const errors = refusal ? EVENTS.next(stringifyJson({ errors: refusal.errors })) : "";
     // A client connects again if the stream ends without "complete".
-    return refusal === SHUTTING_DOWN ? errors : `${errors}event: complete\ndata:\n\n`;
+    const isCutOff = refusal === SHUTTING_DOWN || refusal?.status === SOURCE_FAILED;
+    return isCutOff ? errors : `${errors}event: complete\ndata:\n\n`;
   },
 };
 

@@ -130,8 +130,11 @@ describe("a custom scalar's numbers", () => {
 
   it("are plain numbers to a plugin", async () => {
     const { supergraph, subgraphs } = await federate(bank);
-    let seen: any;
-    const plugin = { name: "spy", onOperation: ({ variables }: any) => void (seen = variables) };
+    const seen: any = {};
+    const plugin = {
+      name: "spy",
+      onOperation: ({ variables }: any) => void Object.assign(seen, variables),
+    };
     const gateway = await createGateway({ supergraph, plugins: [plugin] });
     const { url } = await gateway.listen({ port: 0 });
     await fetch(url, { method: "POST", headers: { "content-type": "application/json" }, body });

@@ -1,4 +1,3 @@
-import { remember } from "../../../common/remember.js";
 import type { Fetch } from "../../planner/plan.js";
 import { invalidResponse, unusableResponse } from "../failures.js";
 import type { Failure } from "../memory/faults.js";
@@ -9,12 +8,10 @@ import type { SubgraphResponse } from "../send-fetch.js";
 import type { Workspace } from "../workspace.js";
 import { coverFields } from "./cover-fields.js";
 import { ENTITY, type Lot, SCANNED, type Wanted } from "./lot.js";
-import { isAbsorbedIn, isIndex, placeError } from "./place-error.js";
+import { isAbsorbedIn, placeError } from "./place-error.js";
 import { type Asked, scanResponse } from "./scan-response.js";
+import { type EntityErrors, SortedErrors } from "./sort-errors.js";
 import { readSubgraphErrors, type SubgraphError } from "./subgraph-errors.js";
-
-/** By the index of their entity, and with their paths from there. */
-type EntityErrors = Map<number, SubgraphError[]>;
 
 const NO_ERRORS: readonly SubgraphError[] = [];
 
@@ -32,10 +29,10 @@ export class Delivery {
     this.subgraph = fetch.subgraph.name;
   }
 
-  receive({ status, body }: Pick<SubgraphResponse, "status" | "body">): void {
+  receive({ status, body, mask }: SubgraphResponse): void {
     const { space, asked, subgraph } = this;
     try {
-      this.errors = readSubgraphErrors(scanResponse(space.arena, asked, body), subgraph);
+      this.errors = readSubgraphErrors(scanResponse(space.arena, asked, body), subgraph, mask);
     } catch (error) {
       if (!(error instanceof NotJson)) throw error;
       this.fail(unusableResponse(subgraph, status, "is not a JSON object in UTF-8"));
@@ -51,22 +48,10 @@ export class Delivery {
   }
 
   private sortErrors(): Map<Lot, EntityErrors> {
-    const { lots, batches } = this.asked;
-    const byKey = new Map(batches.map(({ responseKey }, index) => [responseKey, lots[index]]));
-    const isRoot = batches.length === 0;
-    const sorted = new Map<Lot, EntityErrors>();
-    for (const { failure, path } of this.errors) {
-      const lot = isRoot ? lots[0] : byKey.get(path[0] as string);
-      const entity = isRoot ? 0 : path[1];
-      const isMisaligned = typeof lot?.received === "number" && lot.received !== lot.count;
-      if (!lot || !isIndex(entity) || entity >= lot.count || isMisaligned) {
-        this.space.faults.addLoose(failure, this.fetch.part);
-        continue;
-      }
-      const byEntity = remember(sorted, lot, () => new Map());
-      remember(byEntity, entity, () => []).push({ failure, path: path.slice(isRoot ? 0 : 2) });
-    }
-    return sorted;
+    const { arena, faults } = this.space;
+    const { byLot, loose } = new SortedErrors(arena.table, this.asked, this.errors);
+    for (const { failure } of loose) faults.addLoose(failure, this.fetch.part);
+    return byLot;
   }
 
   private deliverLot(lot: Lot, errors: EntityErrors | undefined): void {

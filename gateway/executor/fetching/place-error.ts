@@ -16,6 +16,18 @@ export function placeError(
   { failure, path }: SubgraphError,
   part: Part | undefined,
 ): boolean {
+  const { address, rest } = findNull(table, reader, record, path);
+  faults.add(address, rest ? { failure, ...clientsPath(rest) } : { failure, kind: "own", part });
+  return rest !== undefined;
+}
+
+/** Where a path from a record ends. If that is at a null, `rest` has the steps that are left. */
+export function findNull(
+  table: Int32Array,
+  reader: ObjectReader,
+  record: number,
+  path: readonly unknown[],
+): { address: number; rest?: readonly Step[] } {
   const steps = follow(reader, path);
   let address = record;
   for (const [at, { field, index }] of steps.entries()) {
@@ -27,13 +39,9 @@ export function placeError(
       if (index >= table[address + 1]!) break;
       address = table[address]! + 2 * index;
     }
-    if (table[address]! <= 0) {
-      faults.add(address, { failure, ...clientsPath(steps.slice(at + 1)) });
-      return true;
-    }
+    if (table[address]! <= 0) return { address, rest: steps.slice(at + 1) };
   }
-  faults.add(address, { failure, kind: "own", part });
-  return false;
+  return { address };
 }
 
 /** Whether an error at this path of an object stopped at a value that may be null. */

@@ -1,5 +1,6 @@
 import { isJsonObject } from "../../../common/json.js";
 import type { Failure } from "../memory/faults.js";
+import { beforeStackTrace, withoutStackTraces } from "./without-stack-traces.js";
 
 /** One of a subgraph's own errors. */
 export interface SubgraphError {
@@ -8,32 +9,24 @@ export interface SubgraphError {
   readonly path: readonly unknown[];
 }
 
+/** Turns what a subgraph said into what its clients may read. `sent` is the error as it came. */
+export type ErrorMask = (failure: Failure, sent: unknown) => Failure;
+
 /** Makes well-formed errors of whatever a subgraph sent as `errors`. */
-export function readSubgraphErrors(errors: unknown, subgraph: string): SubgraphError[] {
+export function readSubgraphErrors(
+  errors: unknown,
+  subgraph: string,
+  mask?: ErrorMask,
+): SubgraphError[] {
   if (errors === undefined || errors === null) return [];
   return (Array.isArray(errors) ? errors : [errors]).map((entry: unknown) => {
     const { message, path, extensions } = isJsonObject(entry) ? entry : { message: entry };
-    const hasMessage = typeof message === "string" && message !== "";
+    const text = typeof message === "string" ? beforeStackTrace(message) : "";
+    const own = isJsonObject(extensions) ? withoutStackTraces(extensions) : {};
     const failure = {
-      message: hasMessage ? message : `Subgraph "${subgraph}" sent an error with no message.`,
-      extensions: { code: "SUBGRAPH_ERROR", ...withoutStackTraces(extensions), subgraph },
+      message: text || `Subgraph "${subgraph}" sent an error with no message.`,
+      extensions: { code: "SUBGRAPH_ERROR", ...own, subgraph },
     };
-    return { failure, path: Array.isArray(path) ? path : [] };
+    return { failure: mask?.(failure, entry) ?? failure, path: Array.isArray(path) ? path : [] };
   });
-}
-
-/** Where Apollo Server, Yoga and Hot Chocolate put theirs in development. */
-const STACK_TRACE = /^(stacktrace|stack)$/i;
-const HOLDER = /^(exception|originalError)$/;
-
-function withoutStackTraces(extensions: unknown): Record<string, unknown> {
-  const entries = Object.entries(isJsonObject(extensions) ? extensions : {});
-  return Object.fromEntries(
-    entries
-      .filter(([key]) => !STACK_TRACE.test(key))
-      .map(([key, value]) => [
-        key,
-        HOLDER.test(key) && isJsonObject(value) ? withoutStackTraces(value) : value,
-      ]),
-  );
 }

@@ -4,6 +4,7 @@ import { createParser, type EventSourceMessage } from "eventsource-parser";
 import { Client, type Dispatcher } from "undici";
 import { httpError, invalidResponse, tooLarge } from "../failures.js";
 import type { SubgraphSettings } from "../subgraph-settings.js";
+import { fatalEvent } from "./fatal-event.js";
 import type { SubgraphEvent, Subscription } from "./subscription.js";
 
 /** GraphQL over SSE, with a connection for each operation. */
@@ -24,14 +25,15 @@ export async function* eventsOverSse(subscription: Subscription): AsyncGenerator
   }
 
   subscription.onOpen();
-  // A stream that ends cleanly has completed: not every server sends the event that says so.
   for await (const { event = "next", data } of messagesIn(decoded(response), settings)) {
     if (event === "complete") return;
+    if (event === "error") yield fatalEvent(data);
     if (event !== "next" && event !== "message") continue;
     const body = Buffer.from(data);
     if (body.length > settings.max_response_size) throw tooLarge(settings.name);
     if (body.length > 0) yield { body, isFatal: false };
   }
+  throw new Error('The event stream ended with no "complete" event.');
 }
 
 function post(subscription: Subscription): Promise<Dispatcher.ResponseData> {

@@ -1,7 +1,8 @@
 import { on } from "node:events";
 import { type ClientOptions, WebSocket } from "ws";
 import { isJsonObject, stringifyJson } from "../../../common/json.js";
-import { httpError, invalidResponse, refusedSocket, tooLarge } from "../failures.js";
+import { closedSocket, httpError, invalidResponse, tooLarge } from "../failures.js";
+import { fatalEvent } from "./fatal-event.js";
 import { memberText } from "./member-text.js";
 import type { SubgraphEvent, Subscription } from "./subscription.js";
 
@@ -9,8 +10,7 @@ import type { SubgraphEvent, Subscription } from "./subscription.js";
 const MOST_WAITING = 16;
 const KEEP_ALIVE_MS = 60_000;
 const CLOSE_GRACE_MS = 1000;
-/** Unauthorized and Forbidden. A client should not take these for an outage, and try again. */
-const REFUSALS = new Set([4401, 4403]);
+const MOST_UNANSWERED_PINGS = 2;
 
 /** The graphql-ws protocol. That library's client parses payloads, which would round numbers. */
 export async function* eventsOverWebSocket(
@@ -19,8 +19,8 @@ export async function* eventsOverWebSocket(
   const { settings, signal } = subscription;
   const socket = connect(subscription);
   let isSubscribed = false;
-  let closeCode = 0;
-  socket.once("close", (code) => (closeCode = code));
+  let closed = { code: 0, reason: "" };
+  socket.once("close", (code, reason) => (closed = { code, reason: String(reason) }));
 
   const options = { signal, close: ["close"], highWaterMark: MOST_WAITING };
   try {
@@ -28,7 +28,11 @@ export async function* eventsOverWebSocket(
       const text = String(data);
       const type = typeOf(text, settings.name);
       if (type === "complete") return;
-      if (type === "next" || type === "error") yield eventOf(type, text);
+      if (type === "next")
+        yield { body: Buffer.from(memberText(text, "payload") ?? "null"), isFatal: false };
+      // The second is the older protocol's, which some servers send in this one too.
+      else if (type === "error" || type === "connection_error")
+        yield fatalEvent(memberText(text, "payload") ?? "");
       else if (type === "ping") socket.send('{"type":"pong"}');
       else if (type === "connection_ack" && !isSubscribed) {
         isSubscribed = true;
@@ -40,8 +44,7 @@ export async function* eventsOverWebSocket(
     const { code } = error as NodeJS.ErrnoException;
     throw code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH" ? tooLarge(settings.name) : error;
   }
-  if (REFUSALS.has(closeCode)) throw refusedSocket(settings.name, closeCode);
-  throw new Error(`The WebSocket closed with code ${closeCode}.`);
+  throw closedSocket(settings, closed.code, closed.reason);
 }
 
 function connect(subscription: Subscription): WebSocket {
@@ -58,6 +61,7 @@ function connect(subscription: Subscription): WebSocket {
   socket.once("upgrade", (response) => response.socket.setKeepAlive(true, KEEP_ALIVE_MS));
   socket.once("open", () => {
     socket.send(stringifyJson({ type: "connection_init", payload: initPayload }));
+    if (settings.ping_interval > 0) keepPinging(socket, settings.ping_interval);
   });
   socket.once("unexpected-response", (_request, { statusCode = 0 }) => {
     socket.emit("error", httpError(settings.name, statusCode));
@@ -81,8 +85,18 @@ function typeOf(text: string, subgraph: string): unknown {
   }
 }
 
-function eventOf(type: "next" | "error", message: string): SubgraphEvent {
-  const payload = memberText(message, "payload") ?? "null";
-  const isFatal = type === "error";
-  return { body: Buffer.from(isFatal ? `{"errors":${payload}}` : payload), isFatal };
+/** Load balancers cut a quiet connection, and only a ping shows that one is dead. */
+function keepPinging(socket: WebSocket, interval: number): void {
+  let unanswered = 0;
+  const heard = (): void => {
+    unanswered = 0;
+  };
+  const timer = setInterval(() => {
+    // The answers wait behind the events that are not being read.
+    if (socket.isPaused) heard();
+    if (unanswered++ < MOST_UNANSWERED_PINGS) socket.ping();
+    else socket.emit("error", new Error("The subgraph does not answer pings."));
+  }, interval).unref();
+  socket.on("pong", heard).on("message", heard);
+  socket.once("close", () => clearInterval(timer));
 }

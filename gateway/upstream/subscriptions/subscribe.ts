@@ -5,6 +5,7 @@ import type { SubgraphClient } from "../subgraph-client.js";
 import type { SubgraphSettings } from "../subgraph-settings.js";
 import type { UpstreamRequest } from "../upstream-request.js";
 import type { SubgraphEvent, SubscriptionProtocol } from "./subscription.js";
+import { withFatalErrors } from "./with-fatal-errors.js";
 
 /**
  * A subgraph's events, on a connection that no other client shares. It ends quietly when the
@@ -26,7 +27,7 @@ export async function* subscribe(
   const endpoint = endpointOf((settings.subscription_url ?? settings.url).replace(/^ws/i, "http"));
   const payloads = { none: {}, client: clientPayload ?? {}, headers };
   try {
-    yield* protocol({
+    const events = protocol({
       ...endpoint,
       settings,
       body,
@@ -35,6 +36,7 @@ export async function* subscribe(
       signal: closer.signal,
       onOpen: () => clearTimeout(timer),
     });
+    yield* withFatalErrors(events);
   } catch (error) {
     if (cancellation?.cancelled) return;
     const cause: unknown = closer.signal.reason ?? error;
