@@ -18,35 +18,29 @@ export async function deferredReply(
   const stop = new Cancellation();
   const end = (): void => stop.cancel();
   const fetcher = new Fetcher(exchange, clients, stop, hooks.wrapFetch);
-  const source = engine.executeDeferred(plan, { variables, send: fetcher.send });
+  const source = engine.executeDeferred(plan, {
+    variables,
+    send: fetcher.send,
+    memory: request.memory,
+    onErrors: (count) => (exchange.errorCount += count),
+  });
 
   // Every field of a mutation has run by the first payload, and only then may it be cancelled.
-  if (operation?.kind === "query") request.cancellation.add(end);
-  const first = await source.next();
+  (operation?.kind === "query" ? request.cancellation : request.memory.eviction).add(end);
+  let first: IteratorResult<string> | undefined = await source.next();
   if (operation?.kind === "mutation") request.cancellation.add(end);
   fetcher.settleResponseHeaders(false);
 
-  async function* payloads(): AsyncGenerator<string> {
-    for (let next = first; !next.done; next = await source.next()) {
-      exchange.errorCount += countErrors(next.value);
-      yield next.value;
-    }
-  }
+  const payloads = {
+    async next(): Promise<IteratorResult<string>> {
+      const next = first ?? source.next();
+      first = undefined;
+      return next;
+    },
+  };
   const close = (): void => {
     end();
     void source.return?.();
   };
-  return { kind: "defer", payloads: watchEnd(payloads(), close) };
-}
-
-interface Part {
-  readonly errors?: unknown[];
-  readonly incremental?: Part[];
-}
-
-function countErrors(payload: string): number {
-  if (!payload.includes('"errors":')) return 0;
-  const whole: Part = JSON.parse(payload);
-  const parts = [whole, ...(whole.incremental ?? [])];
-  return parts.reduce((count, part) => count + (part.errors?.length ?? 0), 0);
+  return { kind: "defer", payloads: watchEnd(payloads, close) };
 }

@@ -2,13 +2,21 @@ import { LRUCache } from "lru-cache";
 import { remember } from "../common/remember.js";
 import type { Operation } from "../server/document/operation.js";
 import { OperationReader } from "../server/document/operation-reader.js";
-import { WorkBudget } from "../server/document/work-budget.js";
+import { BYTES_PER_STEP, WorkBudget } from "../server/document/work-budget.js";
+import {
+  type Memory,
+  type SharingMemory,
+  Subaccount,
+  UNCOUNTED,
+} from "../server/memory/memory-account.js";
+import type { Reserve } from "../server/memory/memory-budget.js";
 import { Refusal } from "../server/refusal.js";
 import { DEFAULT_ENGINE_LIMITS, type EngineLimits } from "./engine-limits.js";
 import { type Answer, execute, type Run } from "./executor/execute.js";
-import { executeDeferred } from "./executor/execute-deferred.js";
+import { type DeferredRun, executeDeferred } from "./executor/execute-deferred.js";
 import { deniedField } from "./executor/failures.js";
 import { makeRootRequest } from "./executor/fetching/make-request.js";
+import { ArenaPool } from "./executor/memory/arena-pool.js";
 import { PreparedPlan } from "./executor/prepared-plan.js";
 import type { SendFetch, SubgraphRequest } from "./executor/send-fetch.js";
 import type { Surroundings } from "./executor/workspace.js";
@@ -22,6 +30,7 @@ import type { Supergraph } from "./supergraph/supergraph.js";
 export interface EngineOptions {
   readonly limits?: Partial<EngineLimits>;
   readonly introspection?: boolean;
+  readonly arenas?: ArenaPool;
 }
 
 /** Reads, plans and executes operations on one supergraph. It knows no socket and no policy. */
@@ -36,42 +45,51 @@ export class Engine {
 
   constructor(
     private readonly supergraph: Supergraph,
-    { limits, introspection = true }: EngineOptions = {},
+    { limits, introspection = true, arenas = new ArenaPool() }: EngineOptions = {},
   ) {
     const { apiSchema } = supergraph;
     this.limits = { ...DEFAULT_ENGINE_LIMITS, ...limits };
     this.reader = new OperationReader(apiSchema, { limits: this.limits, introspection });
     this.coercer = new VariableCoercer(apiSchema, this.limits);
-    this.surroundings = { apiSchema, mostBytes: this.limits.max_response_size };
+    this.surroundings = { apiSchema, mostBytes: this.limits.max_response_size, arenas };
+  }
+
+  get caches(): readonly Reserve[] {
+    return [...this.reader.reserves, this.plans.reserve];
   }
 
   /** This and the next two throw a `Refusal`. */
-  read(text: string | undefined, operationName?: string): Operation {
-    return this.reader.read(text, operationName);
+  read(text: string | undefined, operationName?: string, memory?: SharingMemory): Operation {
+    return this.reader.read(text, operationName, memory);
   }
 
-  coerceVariables(operation: Operation, raw: Variables | undefined): Variables {
-    return this.coercer.coerce(operation, raw);
+  coerceVariables(operation: Operation, raw: Variables | undefined, memory?: Memory): Variables {
+    return this.coercer.coerce(operation, raw, memory);
   }
 
   plan(
     operation: Operation,
     options: PlanOptions & { labels?: ReadonlySet<string> },
+    memory: SharingMemory = UNCOUNTED,
   ): PreparedPlan {
     const { supergraph } = this;
     const { labels } = options;
     const on = labels?.size ? [...supergraph.overrideLabels].filter((it) => labels.has(it)) : [];
     const labelKey = on.length > 0 ? JSON.stringify(on) : "";
-    return this.plans.get(operation, options, labelKey, () => {
+    const plan = this.plans.get(operation, options, labelKey, () => {
       const routes = remember<string, Routes>(
         this.routes,
         labelKey,
         () => new Routes(supergraph, new Set(on)),
       );
-      const budget = new WorkBudget(this.limits, operation.validationWork);
-      const plan = new PreparedPlan(planOperation(operation, routes, options, budget));
-      return { plan, work: budget.spent - operation.validationWork };
+      const planning = new Subaccount(memory);
+      const budget = new WorkBudget(this.limits, operation.validationWork, planning);
+      const planned = planOperation(operation, routes, options, budget);
+      planning.close();
+      return new PreparedPlan(planned, (budget.spent - operation.validationWork) * BYTES_PER_STEP);
     });
+    memory.share(plan, plan.bytes);
+    return plan;
   }
 
   /** For a plan with no deferred parts. */
@@ -79,7 +97,7 @@ export class Engine {
     return execute(plan, run, this.surroundings);
   }
 
-  executeDeferred(plan: PreparedPlan, run: Run): AsyncIterableIterator<string> {
+  executeDeferred(plan: PreparedPlan, run: DeferredRun): AsyncIterableIterator<string> {
     return executeDeferred(plan, run, this.surroundings);
   }
 
@@ -95,11 +113,11 @@ export class Engine {
   }
 
   /** Joins one event of the subscription with the other subgraphs' fields. */
-  executeEvent(plan: PreparedPlan, body: Uint8Array, { variables, send }: Run): Promise<Answer> {
+  executeEvent(plan: PreparedPlan, body: Uint8Array, run: Run): Promise<Answer> {
     const sendOrReplay: SendFetch = (request) =>
       request.kind === "subscription"
         ? Promise.resolve({ status: 200, headers: {}, body })
-        : send(request);
-    return this.execute(plan, { variables, send: sendOrReplay });
+        : run.send(request);
+    return this.execute(plan, { ...run, send: sendOrReplay });
   }
 }

@@ -1,6 +1,7 @@
 import type { Logger } from "../common/logger.js";
 import { checkOperationKind } from "../server/check-operation-kind.js";
 import type { Operation } from "../server/document/operation.js";
+import { dropInput } from "../server/drop-input.js";
 import type { Refusal } from "../server/refusal.js";
 import type { Caller, ClientRequest, Reply, Service } from "../server/service.js";
 import { deferredReply } from "./deferred-reply.js";
@@ -102,7 +103,7 @@ export class Pipeline implements Service {
     const cancellation =
       operation.kind === "query" ? request.cancellation : request.memory.eviction;
     const fetcher = new Fetcher(exchange, graph.clients, cancellation, this.hooks.wrapFetch);
-    const run = { variables: exchange.variables, send: fetcher.send };
+    const run = { variables: exchange.variables, send: fetcher.send, memory: request.memory };
     return graph.engine.execute(plan, run).then((answer) => {
       exchange.errorCount = answer.errorCount;
       fetcher.settleResponseHeaders(answer.errorCount === 0);
@@ -119,17 +120,18 @@ export class Pipeline implements Service {
 
 function read({ engine }: Graph, exchange: Exchange): Operation {
   const { request } = exchange;
-  const operation = engine.read(exchange.query, request.operationName);
+  const operation = engine.read(exchange.query, request.operationName, request.memory);
   exchange.operation = operation;
   checkOperationKind(request, operation.kind);
-  exchange.variables = engine.coerceVariables(operation, request.variables);
+  exchange.variables = engine.coerceVariables(operation, request.variables, request.inputMemory);
+  dropInput(request, exchange.variables);
   return operation;
 }
 
 function makePlan({ engine }: Graph, exchange: Exchange, operation: Operation): PreparedPlan {
   const { request, variables, denied, labels } = exchange;
   const defer = request.acceptsDefer && operation.kind !== "subscription";
-  const plan = engine.plan(operation, { variables, denied, labels, defer });
+  const plan = engine.plan(operation, { variables, denied, labels, defer }, request.memory);
   exchange.plan = plan;
   return plan;
 }

@@ -1,18 +1,18 @@
 import { LRUCache } from "lru-cache";
 import type { Operation } from "../server/document/operation.js";
+import { lruReserve } from "../server/memory/lru-reserve.js";
 import type { PreparedPlan } from "./executor/prepared-plan.js";
 import { conditionVariables } from "./operation/conditions.js";
 import type { PlanOptions } from "./planner/plan-operation.js";
 
 const MOST_OPERATIONS = 2000;
-/** The steps of work that all kept plans took together, which their memory grows with. */
-const MOST_WORK = 2_500_000;
+const MOST_BYTES = 128 * 1024 * 1024;
 const MOST_VARIANTS = 64;
 
 interface Variants {
   readonly conditions: readonly string[];
   readonly plans: ReadonlyMap<string, PreparedPlan>;
-  readonly work: number;
+  readonly bytes: number;
 }
 
 /**
@@ -23,31 +23,31 @@ interface Variants {
 export class PlanCache {
   private readonly byOperation = new LRUCache<Operation, Variants>({
     max: MOST_OPERATIONS,
-    maxSize: MOST_WORK,
-    sizeCalculation: ({ work }) => work,
+    maxSize: MOST_BYTES,
+    sizeCalculation: ({ bytes }) => bytes,
   });
+  readonly reserve = lruReserve(this.byOperation);
 
-  /** @param make Returns the plan, and the steps of work that it took. */
   get(
     operation: Operation,
     options: PlanOptions,
     labelKey: string,
-    make: () => { plan: PreparedPlan; work: number },
+    make: () => PreparedPlan,
   ): PreparedPlan {
-    if (!operation.isKept) return make().plan;
+    if (!operation.isKept) return make();
     const variants = this.byOperation.get(operation);
     const conditions = variants?.conditions ?? conditionVariables(operation);
     const key = keyOf(conditions, options) + labelKey;
     const known = variants?.plans.get(key);
     if (known) return known;
 
-    const { plan, work } = make();
+    const plan = make();
     const kept = variants && variants.plans.size < MOST_VARIANTS ? variants : undefined;
     this.byOperation.set(operation, {
       conditions,
       plans: new Map(kept?.plans).set(key, plan),
       // A plan keeps its document alive.
-      work: work + (kept?.work ?? operation.text.length),
+      bytes: plan.bytes + (kept?.bytes ?? operation.bytes),
     });
     return plan;
   }

@@ -1,3 +1,4 @@
+import { UNCOUNTED } from "../../server/memory/memory-account.js";
 import type { Part } from "../planner/plan.js";
 import type { Run } from "./execute.js";
 import { explainBreak } from "./explain-break.js";
@@ -5,8 +6,13 @@ import { FetchRunner } from "./fetch-runner.js";
 import { ArenaFull } from "./memory/arena.js";
 import type { PreparedPlan } from "./prepared-plan.js";
 import { type Surroundings, Workspace } from "./workspace.js";
-import { asOneLine, type Subject, writePayload } from "./write-payload.js";
+import { asOneLine, LINE_COPIES, type Subject, writePayload } from "./write-payload.js";
 import { type Occurrence, smallestPatch } from "./writing/error-finder.js";
+
+export interface DeferredRun extends Run {
+  /** Hears how many errors each payload has. */
+  onErrors?(count: number): void;
+}
 
 /**
  * Yields the payloads of a plan with `@defer`, in the format of 2022-08-24 that Apollo Client reads.
@@ -14,10 +20,10 @@ import { type Occurrence, smallestPatch } from "./writing/error-finder.js";
  */
 export async function* executeDeferred(
   plan: PreparedPlan,
-  run: Run,
+  run: DeferredRun,
   surroundings: Surroundings,
 ): AsyncGenerator<string> {
-  const space = new Workspace(plan, run.variables, surroundings);
+  const space = new Workspace(plan, run.variables, surroundings, run.memory ?? UNCOUNTED);
   const progress = new Progress(plan, space, run);
   let pending: Occurrence[] = [];
   /** Of all that is written, and the least that what is pending will add. */
@@ -25,13 +31,15 @@ export async function* executeDeferred(
 
   /** An object's `data` and `errors`, without the closing brace. */
   function write(subject: Omit<Subject, "defers">): string {
-    const { body, occurrences } = writePayload(space, { ...subject, defers: true });
+    const { body, errorCount, occurrences } = writePayload(space, { ...subject, defers: true });
+    run.onErrors?.(errorCount);
     size += body.length;
     for (const occurrence of occurrences) {
       pending.push(occurrence);
       size += smallestPatch(occurrence.path);
     }
     if (size > surroundings.mostBytes) throw new ArenaFull();
+    space.memory.take(LINE_COPIES * body.length);
     return asOneLine(body).slice(0, -1);
   }
 
@@ -63,7 +71,8 @@ export async function* executeDeferred(
     throw explainBreak(error, surroundings);
   } finally {
     // A fetch under an object that came out null may still be on its way.
-    if (progress.isIdle) space.arena.release();
+    if (progress.isIdle) space.release();
+    else space.close();
   }
 }
 

@@ -10,6 +10,9 @@ import type { PreparedPlan } from "./prepared-plan.js";
 import type { SendFetch, SubgraphRequest } from "./send-fetch.js";
 import type { Workspace } from "./workspace.js";
 
+/** About what the objects of a request to a subgraph take. */
+const FETCH_BYTES = 2048;
+
 export interface Listener {
   /** The fetch has been delivered, or was not needed. Those that waited for it start next. */
   ended(fetch: Fetch): void;
@@ -88,12 +91,14 @@ export class FetchRunner {
 
   private ask(fetch: Fetch, request: SubgraphRequest, lots: readonly Lot[]): void {
     const { batches, subgraph } = request;
+    const held = FETCH_BYTES + request.body.length;
+    this.space.memory.take(held);
     const delivery = new Delivery(this.space, fetch, { fetchId: fetch.id, lots, batches });
     const fail = (error: unknown): void =>
-      this.settle(fetch, () => delivery.fail(failedRequest(subgraph, error)));
+      this.settle(fetch, held, () => delivery.fail(failedRequest(subgraph, error)));
     try {
       this.send(request).then(
-        (response) => this.settle(fetch, () => delivery.receive(response)),
+        (response) => this.settle(fetch, held, () => delivery.receive(response)),
         fail,
       );
     } catch (error) {
@@ -101,8 +106,9 @@ export class FetchRunner {
     }
   }
 
-  private settle(fetch: Fetch, deliver: () => void): void {
+  private settle(fetch: Fetch, held: number, deliver: () => void): void {
     if (this.isBroken) return;
+    this.space.memory.give(held);
     try {
       deliver();
       this.run(this.end(fetch, []));

@@ -15,7 +15,11 @@ export class PreparedPlan implements Plan {
   private readonly templates = new Templates();
   private readonly prepared: (PreparedFetch | undefined)[];
 
-  constructor({ operation, output, fetches, deferred }: Plan) {
+  /** @param bytes About the memory that it takes, once every fetch is prepared. */
+  constructor(
+    { operation, output, fetches, deferred }: Plan,
+    readonly bytes: number,
+  ) {
     this.operation = operation;
     this.output = output;
     this.fetches = fetches;

@@ -6,7 +6,7 @@ import type { Workspace } from "./workspace.js";
 import type { Occurrence, Start } from "./writing/error-finder.js";
 import { formatErrors } from "./writing/format-errors.js";
 import type { Template } from "./writing/templates.js";
-import { NULLED } from "./writing/writer.js";
+import { NULLED, type Writer } from "./writing/writer.js";
 
 const OPENING = new Literal('{"data":');
 const NULL = new Literal("null");
@@ -33,32 +33,43 @@ export function writePayload(space: Workspace, subject: Subject): Payload {
   const { arena, writer, faults, surroundings } = space;
   const { template, record, part, isFirst, defers } = subject;
   const start = arena.usedBytes;
-  writer.begin();
-  const dataStart = writer.literal(OPENING, start);
-  let at = writer.object(template, record, dataStart);
-  if (at === NULLED) {
-    writer.giveUp(dataStart);
-    at = writer.literal(NULL, dataStart);
-  }
-
-  let errors: GraphQLFormattedError[] = [];
+  let errors: GraphQLFormattedError[] | undefined;
   let occurrences: Occurrence[] = [];
-  if (writer.isTroubled || !faults.isEmpty || defers) {
-    const finder = space.errorFinder(subject);
-    finder.search(template, record);
-    errors = formatErrors(finder.errors, isFirst ? faults.looseIn(part) : []);
-    occurrences = finder.occurrences;
-  }
-  // One by one, so that the limit on size holds before any string grows past it.
-  errors.forEach((error, index) => {
+
+  const end = writer.whole(() => {
+    const dataEnd = writeData(writer, subject, start);
+    if (!errors && (writer.isTroubled || !faults.isEmpty || defers)) {
+      const finder = space.errorFinder(subject);
+      finder.search(template, record);
+      errors = formatErrors(finder.errors, isFirst ? faults.looseIn(part) : []);
+      occurrences = finder.occurrences;
+    }
+    return writer.literal(CLOSING, errors ? writeErrors(writer, errors, dataEnd) : dataEnd);
+  });
+  if (end - start > surroundings.mostBytes) throw new ArenaFull();
+  return { body: arena.bytes.subarray(start, end), errorCount: errors?.length ?? 0, occurrences };
+}
+
+function writeData(writer: Writer, { template, record }: Subject, at: number): number {
+  writer.begin();
+  const start = writer.literal(OPENING, at);
+  const end = writer.object(template, record, start);
+  if (end !== NULLED) return end;
+  writer.giveUp(start);
+  return writer.literal(NULL, start);
+}
+
+/** One by one, so that the limit on size holds before any string grows past it. */
+function writeErrors(writer: Writer, errors: GraphQLFormattedError[], start: number): number {
+  return errors.reduce((at, error, index) => {
     const closing = index === errors.length - 1 ? "]" : "";
     const text = `${index === 0 ? ',"errors":[' : ","}${stringifyJson(error)}${closing}`;
-    at = writer.bytes(Buffer.from(text), at);
-  });
-  at = writer.literal(CLOSING, at);
-  if (at - start > surroundings.mostBytes) throw new ArenaFull();
-  return { body: arena.bytes.subarray(start, at), errorCount: errors.length, occurrences };
+    return writer.bytes(Buffer.from(text), at);
+  }, start);
 }
+
+/** How many times its bytes `asOneLine` may take, in strings. */
+export const LINE_COPIES = 2;
 
 /** A line end in JSON is only ever white space, which a custom scalar's value may bring along. */
 export function asOneLine(body: Buffer): string {

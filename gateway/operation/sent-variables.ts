@@ -12,6 +12,7 @@ import { hasLongNumber } from "../../server/document/long-numbers.js";
 import type { Operation } from "../../server/document/operation.js";
 import { hasWrittenNumbers, withWrittenNumbers } from "../../server/document/written-numbers.js";
 import type { Limits } from "../../server/limits.js";
+import type { Memory } from "../../server/memory/memory-account.js";
 import type { Variables } from "./conditions.js";
 
 /** By name: a variable's JSON as JavaScript prints it, and with its numbers as they were written. */
@@ -43,15 +44,18 @@ export class VariableCoercer {
   }
 
   /** Throws a `Refusal`. */
-  coerce(operation: Operation, raw: Variables | undefined): Variables {
+  coerce(operation: Operation, raw: Variables | undefined, memory?: Memory): Variables {
     const { schema, limits } = this;
-    const variables = coerceVariables(schema, operation, raw, limits);
+    const variables = coerceVariables(schema, operation, raw, limits, { memory });
     if (!this.mayLoseText(operation, raw)) return variables;
 
     const printedTexts = Object.keys(variables).map((name) => stringifyJson(variables[name]));
     const spellings: Spellings = new Map();
     withWrittenNumbers(raw, () => {
-      const exact = coerceVariables(schema, operation, raw, limits, numberAsWritten);
+      const exact = coerceVariables(schema, operation, raw, limits, {
+        memory,
+        readDefault: numberAsWritten,
+      });
       Object.keys(variables).forEach((name, index) => {
         const [printed, written] = [printedTexts[index] as string, stringifyJson(exact[name])];
         if (written !== printed) spellings.set(name, { printed, written });

@@ -10,6 +10,7 @@ import {
 import { RawNumber, type ReadNumber, stringifyJson } from "../../common/json.js";
 import { checkDepth } from "../check-depth.js";
 import type { Limits } from "../limits.js";
+import type { Memory } from "../memory/memory-account.js";
 import { Refusal } from "../refusal.js";
 import { InputCoercer, type Path } from "./input-coercer.js";
 import { MOST_ERRORS } from "./invalid.js";
@@ -29,7 +30,7 @@ export function coerceVariables(
   operation: Operation,
   raw: Readonly<Record<string, unknown>> | undefined,
   limits: Limits,
-  readDefault?: ReadNumber,
+  { memory, readDefault }: { memory?: Memory | undefined; readDefault?: ReadNumber } = {},
 ): Record<string, unknown> {
   const coerced: Record<string, unknown> = Object.create(null);
   if (raw) checkDepth(raw, limits);
@@ -38,7 +39,7 @@ export function coerceVariables(
 
   const faults = new Faults(operation);
   const coercer = new InputCoercer(
-    new WorkBudget(limits),
+    new WorkBudget(limits, 0, memory),
     (path, value, reason) => faults.add(String(path[0]), describe(path, value, reason)),
     readDefault,
   );

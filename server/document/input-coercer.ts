@@ -12,6 +12,7 @@ import {
 import { didYouMean } from "../../common/did-you-mean.js";
 import { isJsonObject, numberFromText, RawNumber, type ReadNumber } from "../../common/json.js";
 import { messageOf } from "../../common/message-of.js";
+import { CONTAINER_BYTES, DICTIONARY_BYTES } from "../memory/json-size.js";
 import { hasLongNumber, jsonOf } from "./long-numbers.js";
 import type { WorkBudget } from "./work-budget.js";
 
@@ -62,6 +63,7 @@ export class InputCoercer {
     }
     if (absent) return null;
     if (type instanceof GraphQLList) {
+      this.budget.hold(CONTAINER_BYTES);
       if (!Array.isArray(value)) return [this.value(value, type.ofType)];
       return value.map((item, index) => this.coerce(index, item, type.ofType));
     }
@@ -75,6 +77,7 @@ export class InputCoercer {
     const fields = type.getFields();
     const definitions = Object.values(fields);
     this.budget.spend(definitions.length);
+    this.budget.hold(DICTIONARY_BYTES);
     // With no prototype, a field called "constructor" that was left out reads as left out.
     const coerced: Record<string, unknown> = Object.create(null);
     for (const { name, type: fieldType, defaultValue, astNode } of definitions) {

@@ -1,8 +1,10 @@
 import type { GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
+import { lruReserve } from "../memory/lru-reserve.js";
+import { type Memory, type SharingMemory, UNCOUNTED } from "../memory/memory-account.js";
 import { Refusal } from "../refusal.js";
 import type { Operation } from "./operation.js";
-import { parseDocument } from "./parse-document.js";
+import { parseDocument, parsingBytes } from "./parse-document.js";
 import { type DocumentOptions, validateDocument } from "./validate-document.js";
 import { withoutSuggestions } from "./without-suggestions.js";
 
@@ -25,6 +27,7 @@ export class OperationReader {
     max: CACHE_ENTRIES,
     maxSize: SEEN_ONCE_CHARACTERS,
   });
+  readonly reserves = [lruReserve(this.documents), lruReserve(this.seenOnce)];
 
   constructor(
     private readonly schema: GraphQLSchema,
@@ -32,15 +35,21 @@ export class OperationReader {
   ) {}
 
   /** Throws a `Refusal`. */
-  read(text: string | undefined, operationName: string | undefined): Operation {
+  read(
+    text: string | undefined,
+    operationName: string | undefined,
+    memory: SharingMemory = UNCOUNTED,
+  ): Operation {
     if (text === undefined) {
       // Apollo's clients know this message, and send the text on their next try.
       throw Refusal.of("PERSISTED_QUERY_NOT_SUPPORTED", "PersistedQueryNotSupported");
     }
-    const operations = this.documents.get(text) ?? this.add(text);
+    const operations = this.documents.get(text) ?? this.add(text, memory);
     for (const operation of operations) {
       const wanted = operationName ? operation.name === operationName : operations.length === 1;
-      if (wanted) return operation;
+      if (!wanted) continue;
+      memory.share(operations, operation.bytes);
+      return operation;
     }
     const message = operationName
       ? `Unknown operation named "${operationName}".`
@@ -48,8 +57,10 @@ export class OperationReader {
     throw Refusal.of("OPERATION_RESOLUTION_FAILURE", message);
   }
 
-  private add(text: string): readonly Operation[] {
+  private add(text: string, memory: Memory): readonly Operation[] {
     const { limits, introspection } = this.options;
+    const parsing = parsingBytes(text, limits);
+    memory.take(parsing);
     try {
       const parsed = parseDocument(text, limits);
       const { operations, fragments, work } = validateDocument(this.schema, parsed, this.options);
@@ -63,6 +74,7 @@ export class OperationReader {
           definition,
           fragments,
           validationWork: work,
+          bytes: parsed.bytes,
           isKept,
           allowsSuggestions: introspection,
         }),
@@ -71,6 +83,8 @@ export class OperationReader {
       return valid;
     } catch (error) {
       throw error instanceof Refusal && !introspection ? withoutSuggestions(error) : error;
+    } finally {
+      memory.give(parsing);
     }
   }
 

@@ -12,6 +12,8 @@ export interface Operation {
   readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
   /** The steps that validation took. Planning has the rest of the budget. */
   readonly validationWork: number;
+  /** About the memory that the whole document takes. */
+  readonly bytes: number;
   /** Whether the next request with this text gets this object. If not, keep nothing for it. */
   readonly isKept: boolean;
   /** Whether errors about it may suggest names from the schema. */

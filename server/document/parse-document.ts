@@ -15,7 +15,7 @@ export interface ParsedDocument {
 
 export type Construct = "arguments" | "variables" | "directives" | "spreads";
 
-const BYTES_PER_TOKEN = 320;
+const BYTES_PER_TOKEN = 360;
 const BYTES_PER_LINE = 100;
 /**
  * graphql-js scans the text from its start to locate each error. Past this many lines, counting
@@ -23,6 +23,14 @@ const BYTES_PER_LINE = 100;
  */
 const MOST_LOCATED_LINES = 10_000;
 const CHARACTERS_PER_LINE = 64;
+
+/** The most memory that parsing may take. Comments are no tokens, but the lexer keeps each. */
+export function parsingBytes(text: string, limits: Limits): number {
+  let comments = 0;
+  for (let at = text.indexOf("#"); at !== -1; at = text.indexOf("#", at + 1)) comments++;
+  const tokens = Math.min(text.length / 2, limits.max_tokens);
+  return Math.ceil(tokens * BYTES_PER_TOKEN + comments * BYTES_PER_LINE);
+}
 
 /** Parses a client's document within the limits on tokens and nesting. Throws a `Refusal`. */
 export function parseDocument(text: string, limits: Limits): ParsedDocument {

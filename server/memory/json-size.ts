@@ -1,10 +1,10 @@
 // Estimates of what V8 spends on JSON. They err on the high side.
-const CONTAINER_BYTES = 64;
+export const CONTAINER_BYTES = 64;
 const MEMBER_BYTES = 16;
 /** A key that no other object has gives its object a hidden class, or a dictionary. */
 const KEY_BYTES = 96;
 /** An input object has no prototype, which makes it a dictionary from the start. */
-const DICTIONARY_BYTES = 192;
+export const DICTIONARY_BYTES = 192;
 
 const WEIGHTS = new Uint8Array(256);
 for (const character of "{[") WEIGHTS[character.charCodeAt(0)] = CONTAINER_BYTES;

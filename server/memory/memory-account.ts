@@ -9,8 +9,13 @@ export interface Memory {
   give(bytes: number): void;
 }
 
+export interface SharingMemory extends Memory {
+  /** Holds something that other requests may hold too, such as a plan. It counts once. */
+  share(value: object, bytes: number): void;
+}
+
 /** For work that no server bounds, such as printing a plan. */
-export const UNCOUNTED: Memory = { take() {}, give() {} };
+export const UNCOUNTED: SharingMemory = { take() {}, give() {}, share() {} };
 
 /** What an account needs of its budget. */
 export interface Ledger {
@@ -22,7 +27,7 @@ export interface Ledger {
 }
 
 /** What one request or connection holds of the budget. */
-export class MemoryAccount implements Memory {
+export class MemoryAccount implements SharingMemory {
   held = 0;
   /** Fires, with the refusal as its reason, when the holder must let go of everything at once. */
   readonly eviction = new Cancellation();
@@ -46,7 +51,6 @@ export class MemoryAccount implements Memory {
     this.change(-bytes);
   }
 
-  /** Holds something that other requests may hold too, such as a plan. It counts once. */
   share(value: object, bytes: number): void {
     if (!this.budget.sharers.has(value)) this.take(bytes);
     if (!this.isOpen) return;
@@ -89,7 +93,7 @@ export class MemoryAccount implements Memory {
 export class Subaccount implements Memory {
   held = 0;
 
-  constructor(private readonly parent: Memory) {}
+  constructor(private parent: Memory) {}
 
   take(bytes: number): void {
     this.parent.take(bytes);
@@ -105,5 +109,11 @@ export class Subaccount implements Memory {
   resize(bytes: number): void {
     if (bytes > this.held) this.take(bytes - this.held);
     else this.give(this.held - bytes);
+  }
+
+  /** Gives everything back. Nothing is counted after that. */
+  close(): void {
+    this.give(this.held);
+    this.parent = UNCOUNTED;
   }
 }

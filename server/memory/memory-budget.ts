@@ -93,8 +93,9 @@ export class MemoryBudget implements Ledger {
   record(account: MemoryAccount, before: number): void {
     const change = account.held - before;
     this.inAccounts += change;
-    if (account.held >= LARGE_ACCOUNT) this.large.add(account);
-    else if (before >= LARGE_ACCOUNT) this.large.delete(account);
+    const isLarge = account.held >= LARGE_ACCOUNT;
+    if (isLarge && before < LARGE_ACCOUNT) this.large.add(account);
+    else if (!isLarge && before >= LARGE_ACCOUNT) this.large.delete(account);
     if (-change >= LARGE_ACCOUNT) this.garbage -= change;
   }
 

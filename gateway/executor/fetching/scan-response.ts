@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { parseJson } from "../../../common/json.js";
+import { parsedSize } from "../../../server/memory/json-size.js";
 import { type Arena, SCRATCH } from "../memory/arena.js";
 import { Literal } from "../memory/literal.js";
 import {
@@ -19,6 +20,8 @@ import { type Lot, NEXT, SCANNED } from "./lot.js";
 
 /** Errors become objects and then text again, which the engine does by recursion. */
 const DEEPEST_ERRORS = 200;
+/** Each error is held as it was parsed, made well-formed, and sorted by its entity. */
+const ERROR_COPIES = 4;
 const BYTE_ORDER_MARK = new Literal("\xef\xbb\xbf");
 
 /** What a request asked for. It has no batches if its one lot is of root fields. */
@@ -39,6 +42,7 @@ export function scanResponse(arena: Arena, asked: Asked, body: Uint8Array): unkn
     if (key === "data") return scanData(arena, scanner, asked, at);
     if (key !== "errors") return scanner.skip(at);
     const after = skipValue(arena.bytes, arena.view, at, DEEPEST_ERRORS);
+    arena.memory.take(ERROR_COPIES * parsedSize(arena.bytes.subarray(at, after)));
     errors = parseJson(arena.bytes.toString("utf8", at, after));
     return after;
   });

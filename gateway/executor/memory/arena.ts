@@ -1,3 +1,5 @@
+import { type Memory, UNCOUNTED } from "../../../server/memory/memory-account.js";
+
 /** Words are read and written four bytes at a time, and may overshoot by this much. */
 export const SLACK = 8;
 
@@ -8,14 +10,16 @@ const FIRST_CELL = SCRATCH + 2;
 /** A table of 512 MB. Only an answer of millions of objects comes near it. */
 const MOST_CELLS = 2 ** 27;
 /** Offsets have to fit a cell. */
-const MOST_BYTES = 2 ** 31 - 1;
-const POOL_BYTES = 48 * 1024 * 1024;
+export const MOST_BYTES = 2 ** 31 - 1;
+/** Past this size, doubling would waste much of the budget. */
+const LARGE_BYTES = 8 * 1024 * 1024;
 
 export class ArenaFull extends Error {}
 
-/** By size. The largest is taken first, so that large answers make few arenas grow. */
-const pool: Arena[] = [];
-let pooledBytes = 0;
+export interface Lender {
+  /** So much of what it lent is no longer its to count. */
+  writeOff(bytes: number): void;
+}
 
 /** One request's memory: the JSON text that came and goes, and a table that says what is where. */
 export class Arena {
@@ -26,26 +30,33 @@ export class Arena {
   usedBytes = 1;
   private usedCells = FIRST_CELL;
   private stamps = 0;
+  /** Who counts the arena, if `memory` does not. */
+  private lender: Lender | undefined;
 
-  static take(): Arena {
-    const arena = pool.pop();
-    if (!arena) return new Arena();
-    pooledBytes -= arena.size;
-    return arena;
+  constructor(public memory: Memory) {
+    memory.take(this.size);
   }
 
-  /** Call it once, and only when no socket and no late fetch can still touch the arena. */
-  release(): void {
-    const { size } = this;
-    if (pooledBytes + size > POOL_BYTES) return;
+  get size(): number {
+    return this.bytes.length + this.table.byteLength;
+  }
+
+  lend(lender: Lender, memory: Memory): void {
+    this.lender = lender;
+    this.memory = memory;
+  }
+
+  endLoan(): void {
+    this.lender?.writeOff(this.size);
+    this.lender = undefined;
+  }
+
+  clear(): void {
     this.table.fill(0, 0, this.usedCells);
     this.usedBytes = 1;
     this.usedCells = FIRST_CELL;
     this.stamps = 0;
-    pooledBytes += size;
-    let index = pool.length;
-    for (; index > 0 && pool[index - 1]!.size > size; index--) pool[index] = pool[index - 1]!;
-    pool[index] = this;
+    this.memory = UNCOUNTED;
   }
 
   /** The address of so many zeroed cells. It may replace `table`. */
@@ -60,18 +71,23 @@ export class Arena {
   reserve(end: number, kept: number): void {
     if (end + SLACK <= this.bytes.length) return;
     if (end + SLACK > MOST_BYTES) throw new ArenaFull();
-    const size = Math.min(MOST_BYTES, Math.max(2 * this.bytes.length, end + (end >> 2) + SLACK));
-    const grown = Buffer.allocUnsafeSlow(size);
-    this.bytes.copy(grown, 0, 0, kept);
-    this.bytes = grown;
-    this.view = viewOf(grown);
+    const spare = end < LARGE_BYTES ? Math.max(2 * this.bytes.length - end, end >> 2) : end >> 3;
+    const size = Math.min(MOST_BYTES, end + spare + SLACK);
+    const old = this.bytes;
+    this.takeForGrowth(size);
+    this.bytes = Buffer.allocUnsafeSlow(size);
+    this.view = viewOf(this.bytes);
+    old.copy(this.bytes, 0, 0, kept);
+    this.memory.give(old.length);
   }
 
   /** Copies `source` in, and ends it with a zero byte, at which any scan stops. Returns its start. */
   append(source: Uint8Array): number {
     const start = this.usedBytes;
     const end = start + source.length;
-    this.reserve(end + 1, start);
+    // Most of a large response is written again, and growing twice would hold it three times.
+    const isLarge = source.length > LARGE_BYTES && end + 1 + SLACK > this.bytes.length;
+    this.reserve(isLarge ? end + source.length : end + 1, start);
     this.bytes.set(source, start);
     this.bytes[end] = 0;
     this.usedBytes = end + 1;
@@ -89,15 +105,22 @@ export class Arena {
     return ++this.stamps;
   }
 
-  private get size(): number {
-    return this.bytes.length + this.table.byteLength;
-  }
-
   private growTable(): void {
     if (this.usedCells > MOST_CELLS) throw new ArenaFull();
-    const grown = new Int32Array(Math.max(2 * this.table.length, this.usedCells));
-    grown.set(this.table);
-    this.table = grown;
+    const old = this.table;
+    const factor = old.byteLength < LARGE_BYTES ? 2 : 1.5;
+    const cells = Math.max(Math.ceil(factor * old.length), this.usedCells);
+    this.takeForGrowth(cells * old.BYTES_PER_ELEMENT);
+    this.table = new Int32Array(cells);
+    this.table.set(old);
+    this.memory.give(old.byteLength);
+  }
+
+  /** An arena that has to grow is its request's own from then on. */
+  private takeForGrowth(bytes: number): void {
+    const lent = this.lender ? this.size : 0;
+    this.endLoan();
+    this.memory.take(lent + bytes);
   }
 }
 

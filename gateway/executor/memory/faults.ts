@@ -44,6 +44,8 @@ interface Alike {
 /** About the fewest bytes that a fault is kept in, and what telling it from others adds. */
 const FAULT_BYTES = 64;
 const ALIKE_BYTES = 512;
+/** About the most bytes. */
+const FAULT_MEMORY = 256;
 
 /** What went wrong in one request, by the address of the slot, item or record that it concerns. */
 export class Faults {
@@ -65,6 +67,7 @@ export class Faults {
 
   add(address: number, fault: Fault): void {
     this.allowance.spend(FAULT_BYTES);
+    this.allowance.memory.take(FAULT_MEMORY);
     this.byAddress ??= new Map();
     const faults = this.byAddress.get(address);
     if (!faults) {
@@ -79,6 +82,7 @@ export class Faults {
 
   addLoose(failure: Failure, part: Part | undefined): void {
     this.allowance.spend(FAULT_BYTES);
+    this.allowance.memory.take(FAULT_MEMORY);
     this.loose.push({ failure, part });
   }
 
@@ -101,8 +105,10 @@ export class Faults {
     );
     if (subgraph !== extensions.subgraph || failures.has(failure)) return false;
     this.allowance.spend(ALIKE_BYTES);
+    const detail = stringifyJson(extensions);
+    this.allowance.memory.take(ALIKE_BYTES + detail.length);
     failures.add(failure);
     const before = details.size;
-    return details.add(stringifyJson(extensions)).size > before;
+    return details.add(detail).size > before;
   }
 }

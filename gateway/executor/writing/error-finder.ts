@@ -47,6 +47,11 @@ type Outcome = typeof KEPT | typeof LOST | typeof FAILED;
 const SMALLEST_FIELD = 6;
 const SMALLEST_ITEM = 2;
 
+/** About the bytes that an error or an occurrence is kept in, as found and as formatted. */
+function memoryOf(path: Path): number {
+  return 320 + 8 * path.length;
+}
+
 /** About the fewest bytes of an error at this path. */
 function smallestError(path: Path): number {
   return 100 + 3 * path.length;
@@ -136,6 +141,7 @@ export class ErrorFinder {
     for (const deferred of template.deferred) {
       this.patchBytes += smallestPatch(this.path);
       if (this.patchBytes > this.allowance.most) throw new ArenaFull();
+      this.allowance.memory.take(memoryOf(this.path));
       this.occurrences.push({ ...deferred, record, path: [...this.path], cover: this.cover });
     }
     const isSerial = template.type.rootOf === "mutation" && this.path.length === 0;
@@ -255,6 +261,7 @@ export class ErrorFinder {
     if (this.errorBytes > this.allowance.most) throw new ArenaFull();
     const path = this.path.concat(below);
     this.errorBytes += smallestError(path);
+    this.allowance.memory.take(memoryOf(path));
     this.errors.push({ failure, path, field: deeper ?? field, kind });
     return kind === "collateral" ? LOST : FAILED;
   }

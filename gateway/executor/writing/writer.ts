@@ -1,6 +1,6 @@
 import type { Field } from "../../operation/selection.js";
 import type { Allowance } from "../memory/allowance.js";
-import { type Arena, ArenaFull, SLACK } from "../memory/arena.js";
+import { type Arena, ArenaFull, MOST_BYTES, SLACK } from "../memory/arena.js";
 import type { Faults } from "../memory/faults.js";
 import { NULL, STAMP, TYPE, WRITTEN_END, WRITTEN_START } from "../memory/layout.js";
 import { Literal } from "../memory/literal.js";
@@ -14,6 +14,9 @@ const NULL_TEXT = new Literal("null");
 
 /** Beyond this many bytes, the call to `copyWithin` costs less than the loop. */
 const SHORT_COPY = 64;
+
+/** An answer that outgrows both this and its arena is measured before room is made for it. */
+const UNMEASURED_BYTES = 4 * 1024 * 1024;
 
 /** The JSON of a `__schema` or `__type` field. */
 export type Introspect = (field: Field) => Uint8Array;
@@ -29,6 +32,9 @@ export class Writer {
   private stamp = 0;
   /** How far the text had come when the last null began to go up. */
   private nulledAt = 0;
+  private pass: "only" | "first" | "second" = "only";
+  /** The furthest offset of what the first pass had no room for. */
+  private unwrittenEnd = 0;
 
   /** @param allowance Its `most` bounds one text. Past it, the writer throws `ArenaFull`. */
   constructor(
@@ -41,6 +47,23 @@ export class Writer {
   begin(): void {
     this.isTroubled = false;
     this.stamp = this.arena.newStamp();
+  }
+
+  /**
+   * Calls `write`, and again if its text did not fit. Past the arena's end the first pass only
+   * counts, so a large answer is allocated once, and one that is too large not at all.
+   */
+  whole(write: () => number): number {
+    this.pass = "first";
+    this.unwrittenEnd = 0;
+    let end = write();
+    if (this.unwrittenEnd > 0) {
+      this.pass = "second";
+      this.arena.reserve(this.unwrittenEnd, this.arena.usedBytes);
+      end = write();
+    }
+    this.pass = "only";
+    return end;
   }
 
   object(template: Template, record: number, at: number): number {
@@ -76,13 +99,12 @@ export class Writer {
   }
 
   literal(literal: Literal, at: number): number {
-    this.makeRoom(at, literal.length);
-    return literal.writeTo(this.arena.view, at);
+    if (this.hasRoom(at, literal.length)) literal.writeTo(this.arena.view, at);
+    return at + literal.length;
   }
 
   bytes(source: Uint8Array, at: number): number {
-    this.makeRoom(at, source.length);
-    this.arena.bytes.set(source, at);
+    if (this.hasRoom(at, source.length)) this.arena.bytes.set(source, at);
     return at + source.length;
   }
 
@@ -105,7 +127,7 @@ export class Writer {
   /** What was written from `start` on is given up, so no object may be copied from there. */
   giveUp(start: number): void {
     this.stamp = this.arena.newStamp();
-    this.allowance.spend(this.nulledAt - start);
+    if (this.pass !== "second") this.allowance.spend(this.nulledAt - start);
   }
 
   private list(field: FieldTemplate, level: number, address: number, start: number): number {
@@ -140,14 +162,13 @@ export class Writer {
   }
 
   private byte(byte: number, at: number): number {
-    this.makeRoom(at, 1);
-    this.arena.bytes[at] = byte;
+    if (this.hasRoom(at, 1)) this.arena.bytes[at] = byte;
     return at + 1;
   }
 
   private copy(start: number, end: number, at: number): number {
     const length = end - start;
-    this.makeRoom(at, length);
+    if (!this.hasRoom(at, length)) return at + length;
     if (length > SHORT_COPY) {
       this.arena.bytes.copyWithin(at, start, end);
     } else {
@@ -159,12 +180,19 @@ export class Writer {
     return at + length;
   }
 
-  private makeRoom(at: number, length: number): void {
-    if (at + length + SLACK > this.arena.bytes.length) this.grow(at, length);
+  private hasRoom(at: number, length: number): boolean {
+    return at + length + SLACK <= this.arena.bytes.length || this.grow(at, at + length);
   }
 
-  private grow(at: number, length: number): void {
-    if (at + length - this.arena.usedBytes > this.allowance.most) throw new ArenaFull();
-    this.arena.reserve(at + length, at);
+  private grow(at: number, end: number): boolean {
+    const size = end - this.arena.usedBytes;
+    if (size > this.allowance.most || end + SLACK > MOST_BYTES) throw new ArenaFull();
+    const isMeasured = this.unwrittenEnd > 0 || Math.max(size, at) > UNMEASURED_BYTES;
+    if (this.pass === "first" && isMeasured) {
+      this.unwrittenEnd = Math.max(this.unwrittenEnd, end);
+      return false;
+    }
+    this.arena.reserve(end, at);
+    return true;
   }
 }
