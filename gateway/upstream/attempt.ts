@@ -1,10 +1,10 @@
 import type { Dispatcher } from "undici";
-import type { Cancellation } from "../../server/cancellation.js";
+import type { MemoryAccount } from "../../server/memory/memory-account.js";
 import type { SubgraphFailure, SubgraphResponse } from "../executor/send-fetch.js";
-import { decompress } from "./decompress.js";
-import { cancelled, timedOut, tooLarge, unavailable } from "./failures.js";
+import { cancelled, noMemory, timedOut, tooLarge, unavailable } from "./failures.js";
 import { contentEncodingIn, RawResponse } from "./raw-response.js";
 import type { SubgraphSettings } from "./subgraph-settings.js";
+import type { UpstreamRequest } from "./upstream-request.js";
 
 /** Hears exactly once how an attempt ended. */
 export interface AttemptListener {
@@ -18,6 +18,15 @@ export interface Load {
   held: number;
 }
 
+/** What an attempt is for. It lets go of this when it ends, as a pool's queue may still hold it. */
+interface Task {
+  readonly request: UpstreamRequest;
+  readonly options: Dispatcher.DispatchOptions;
+  readonly listener: AttemptListener;
+}
+
+/** About what a chunk takes besides its bytes. */
+const CHUNK_BYTES = 256;
 const LOST_SOCKET = new Set(["UND_ERR_SOCKET", "ECONNRESET", "EPIPE"]);
 const NO_LINES: Buffer[] = [];
 const NO_BYTES = Buffer.alloc(0);
@@ -27,23 +36,28 @@ const NO_BYTES = Buffer.alloc(0);
  * callbacks: the newer ones turn every header into a string first.
  */
 export class Attempt implements Dispatcher.DispatchHandler {
+  private task: Task | undefined;
   private status = 0;
   private lines = NO_LINES;
-  private chunks: Buffer[] | undefined;
+  private readonly chunks: Buffer[] = [];
   private size = 0;
-  private ended = false;
   private abort: ((error: Error) => void) | undefined;
   private readonly timer: NodeJS.Timeout;
   private readonly cancel = (): void => this.giveUp(cancelled());
+  /** Not the client's own, since other clients may wait for the same response. */
+  private readonly memory: MemoryAccount;
 
   constructor(
     private readonly settings: SubgraphSettings,
     private readonly load: Load,
-    private readonly cancellation: Cancellation | undefined,
-    private readonly listener: AttemptListener,
+    task: Task,
   ) {
+    const { client, cancellation } = task.request;
+    this.task = task;
     load.held++;
     this.timer = setTimeout(Attempt.expire, settings.timeout, this);
+    this.memory = client.memory.budget.open();
+    this.memory.eviction.add(() => this.onEviction());
     cancellation?.add(this.cancel);
   }
 
@@ -53,7 +67,7 @@ export class Attempt implements Dispatcher.DispatchHandler {
 
   onConnect(abort: (error: Error) => void): void {
     // Throwing drops a request that was given up while it waited, and keeps the socket.
-    if (this.ended) throw cancelled();
+    if (!this.task) throw cancelled();
     this.abort = abort;
   }
 
@@ -66,47 +80,63 @@ export class Attempt implements Dispatcher.DispatchHandler {
   onData(chunk: Buffer): boolean {
     this.size += chunk.length;
     if (this.size > this.settings.max_response_size) this.giveUp(tooLarge(this.settings.name));
-    else if (this.chunks) this.chunks.push(chunk);
-    else this.chunks = [chunk];
+    else if (this.memory.tryTake(chunk.length + CHUNK_BYTES)) this.chunks.push(chunk);
     return true;
   }
 
   onComplete(): void {
+    const { chunks, size, memory } = this;
     this.load.held--;
-    if (!this.end()) return;
-    const { status, lines, chunks, listener } = this;
-    const body = chunks && chunks.length > 1 ? Buffer.concat(chunks) : (chunks?.[0] ?? NO_BYTES);
-    const encoding = contentEncodingIn(lines);
-    if (encoding !== "" && body.length > 0) this.respondDecompressed(body, encoding);
-    else listener.onResponse(new RawResponse(status, lines, body));
+    this.abort = undefined;
+    // For a moment, the chunks and their copy are both held.
+    if (!this.task || (chunks.length > 1 && !memory.tryTake(size))) return;
+    const body = chunks.length > 1 ? Buffer.concat(chunks, size) : (chunks[0] ?? NO_BYTES);
+    const encoding = contentEncodingIn(this.lines);
+    if (encoding === "" || size === 0) this.respond(body);
+    else void this.respondDecompressed(body, encoding);
   }
 
   onError(error: NodeJS.ErrnoException): void {
     this.load.held--;
-    if (!this.end()) return;
     const lostSocket = this.status === 0 && LOST_SOCKET.has(error.code ?? "");
-    this.listener.onFailure(unavailable(this.settings.name, error), lostSocket);
+    this.end()?.listener.onFailure(unavailable(this.settings.name, error), lostSocket);
   }
 
-  private respondDecompressed(body: Buffer, encoding: string): void {
-    decompress(body, encoding, this.settings).then(
-      (plain) => this.listener.onResponse(new RawResponse(this.status, this.lines, plain)),
-      (failure: SubgraphFailure) => this.listener.onFailure(failure, false),
+  private async respondDecompressed(body: Buffer, encoding: string): Promise<void> {
+    const { decompress } = await import("./decompress.js");
+    await decompress(body, encoding, this.settings, this.memory).then(
+      (plain) => this.respond(plain),
+      (failure: SubgraphFailure) => this.giveUp(failure),
     );
   }
 
-  private giveUp(failure: SubgraphFailure): void {
-    if (!this.end()) return;
-    this.abort?.(failure);
-    this.listener.onFailure(failure, false);
+  private respond(body: Buffer): void {
+    this.end()?.listener.onResponse(new RawResponse(this.status, this.lines, body));
   }
 
-  /** False if it had already ended. */
-  private end(): boolean {
-    if (this.ended) return false;
-    this.ended = true;
+  /** The client that asked is refused as a whole. Any that share the response lose its fields. */
+  private onEviction(): void {
+    const client = this.task?.request.client;
+    this.giveUp(noMemory(this.memory.budget.refusal));
+    client?.memory.evict();
+  }
+
+  private giveUp(failure: SubgraphFailure): void {
+    const task = this.end();
+    if (!task) return;
+    task.options.body = null;
+    this.abort?.(failure);
+    task.listener.onFailure(failure, false);
+  }
+
+  /** Nothing, if it had already ended. */
+  private end(): Task | undefined {
+    const { task } = this;
+    this.task = undefined;
+    this.chunks.length = 0;
     clearTimeout(this.timer);
-    this.cancellation?.remove(this.cancel);
-    return true;
+    this.memory.close();
+    task?.request.cancellation?.remove(this.cancel);
+    return task;
   }
 }

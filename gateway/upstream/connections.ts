@@ -39,10 +39,8 @@ export class Connections implements Load {
 
   send(request: UpstreamRequest, listener: AttemptListener, pool = this.kept): void {
     const headers = request.headers === NO_HEADERS ? this.ownHeaders : this.with(request.headers);
-    pool.dispatch(
-      { method: "POST", path: this.endpoint.path, headers, body: request.body },
-      new Attempt(this.settings, this, request.cancellation, listener),
-    );
+    const options = { method: "POST", path: this.endpoint.path, headers, body: request.body };
+    pool.dispatch(options, new Attempt(this.settings, this, { request, options, listener }));
   }
 
   sendOnNewSocket(request: UpstreamRequest, listener: AttemptListener): void {

@@ -1,3 +1,4 @@
+import type { Refusal } from "../../server/refusal.js";
 import { beforeStackTrace } from "../executor/fetching/without-stack-traces.js";
 import { SubgraphFailure } from "../executor/send-fetch.js";
 import type { SubgraphSettings } from "./subgraph-settings.js";
@@ -54,6 +55,10 @@ export function closedSocket(
   if (!shown && !REFUSALS.has(closeCode)) return unavailable(name, cause);
   const message = `The subgraph "${name}" ${what} with close code ${closeCode}${shown ? `: ${shown}` : "."}`;
   return new SubgraphFailure(code, message, { cause });
+}
+
+export function noMemory({ message }: Refusal): SubgraphFailure {
+  return new SubgraphFailure("MEMORY_EXHAUSTED", message, { setting: "limits.max_memory" });
 }
 
 export function cancelled(): SubgraphFailure {

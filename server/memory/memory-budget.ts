@@ -31,7 +31,7 @@ const WORTH_COLLECTING = 1 / 8;
 export class MemoryBudget implements Ledger {
   /** What an evicted account's client is told. */
   readonly refusal: Refusal;
-  private readonly reserves: Reserve[] = [];
+  private reserves: Reserve[] = [];
   private readonly large = new Set<MemoryAccount>();
   /** By what they share. The first of each set pays for it. */
   readonly sharers = new Map<object, Set<MemoryAccount>>();
@@ -54,6 +54,10 @@ export class MemoryBudget implements Ledger {
 
   addReserve(reserve: Reserve): void {
     this.reserves.push(reserve);
+  }
+
+  removeReserve(reserve: Reserve): void {
+    this.reserves = this.reserves.filter((other) => other !== reserve);
   }
 
   /** Reads the reserves' sizes. Only requests make them grow, so once for each is enough. */

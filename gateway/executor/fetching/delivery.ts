@@ -62,7 +62,7 @@ export class Delivery {
       return;
     }
     const { arena } = this.space;
-    const merger = new Merger(arena, this.fetch.id);
+    const merger = new Merger(arena, this.space.allowance, this.fetch.id);
     for (let index = 0; index < lot.waitingCount; index++) {
       const record = lot.recordAt(index);
       const claim = lot.claimAt(index);

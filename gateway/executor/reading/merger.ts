@@ -1,6 +1,10 @@
+import type { Allowance } from "../memory/allowance.js";
 import type { Arena } from "../memory/arena.js";
 import { ABSENT, INVALID, TYPE } from "../memory/layout.js";
 import type { FieldReader, ObjectReader } from "./readers.js";
+
+/** What merging one value counts for: about the fewest bytes that it would take in the answer. */
+const VALUE_BYTES = 4;
 
 /**
  * Moves what was scanned into the records that it was fetched for. It runs only after a whole
@@ -9,6 +13,7 @@ import type { FieldReader, ObjectReader } from "./readers.js";
 export class Merger {
   constructor(
     private readonly arena: Arena,
+    private readonly allowance: Allowance,
     private readonly fetchId: number,
   ) {}
 
@@ -51,6 +56,8 @@ export class Merger {
   /** Two subgraphs gave the same field, or the target needs a copy of its own. A null wins. */
   private value(field: FieldReader, depth: number, target: number, source: number): void {
     const { arena } = this;
+    // Each of many equal entities merges the same lists, though the answer may show none of them.
+    this.allowance.spend(VALUE_BYTES);
     const theirs = arena.table[source]!;
     const count = arena.table[source + 1]!;
     if (theirs === ABSENT || arena.table[target]! < 0) return;
