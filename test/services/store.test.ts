@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { createServer as createTlsServer } from "node:tls";
 import { pino } from "pino";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { openStore } from "../../gateway/policies/store/open-store.js";
@@ -146,4 +148,56 @@ it("logs a wrong password's refusal without the password", async () => {
   await open(redis.url.replace("//", "//:hunter2@"), {}, logs);
   expect(logs.join()).toContain("WRONGPASS");
   expect(logs.join()).not.toContain("hunter2");
+});
+
+describe("what Redis refuses of the URL", () => {
+  it.each([
+    ["a database past the last", [], "//", "/99", "out of range"],
+    ["a database that is no number", [], "//", "/shop", "ERR"],
+    ["a database in the query", [], "//", "?db=99", "out of range"],
+    ["a password where none is set", [], "//:secret@", "", "AUTH"],
+    ["an unknown user", [], "//ann:secret@", "", "WRONGPASS"],
+    ["no password", ["--requirepass", "secret"], "//", "", "NOAUTH"],
+    [
+      "a database that the user may not select",
+      ["--user", "ann", "on", ">secret", "~*", "+@all", "-select"],
+      "//ann:secret@",
+      "/1",
+      "NOPERM",
+    ],
+  ])("counts as an outage: %s", async (_name, settings, user, path, reason) => {
+    const redis = await startRedis(...settings);
+    const logs: string[] = [];
+    const cache = (await open(redis.url.replace("//", user) + path, {}, logs)).cache("a", 1e6);
+    await cache.setMany([entry("x")]);
+    expect(await cache.getMany(["x"])).toEqual([undefined]);
+    await expect(cache.invalidate(["T"])).rejects.toThrow("Redis is not available");
+    expect(logs.join()).toContain(reason);
+    expect(logs.join()).not.toMatch(/Connected|secret/);
+  });
+
+  it("keeps to its own database, across a restart", async () => {
+    const redis = await startRedis();
+    const cacheIn = async (path: string) => (await open(redis.url + path)).cache("a", 1e6);
+    const [own, other] = [await cacheIn("/3"), await cacheIn("")];
+    await redis.stop();
+    await redis.start();
+    await eventually(() => Promise.all([own.invalidate(["T"]), other.invalidate(["T"])]));
+    await own.setMany([entry("x")]);
+    expect([await own.getMany(["x"]), await other.getMany(["x"])]).toEqual([["xé"], [undefined]]);
+  });
+});
+
+it("names the server in the TLS handshake", async () => {
+  const names: string[] = [];
+  const server = createTlsServer({
+    SNICallback(name, done) {
+      names.push(name);
+      done(new Error("No certificate"));
+    },
+  });
+  await once(server.listen(0, "localhost"), "listening");
+  onTestFinished(() => void server.close());
+  await open(`rediss://localhost:${(server.address() as any).port}`);
+  expect(names[0]).toBe("localhost");
 });

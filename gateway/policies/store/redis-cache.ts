@@ -36,7 +36,7 @@ export class RedisCache implements Cache {
 
   async invalidate(tags: readonly string[]): Promise<number> {
     const { client } = this.connection;
-    if (client.status !== "ready") throw new Error("Redis is not available.");
+    if (!this.connection.isUp) throw new Error("Redis is not available.");
     let total = 0;
     for (const tag of tags) {
       await client.mark([1, this.markerKey(tag), INVALIDATION_MEMORY]);

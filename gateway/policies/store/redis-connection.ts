@@ -1,3 +1,4 @@
+import { isIP } from "node:net";
 import { Redis } from "ioredis";
 import type { Logger } from "../../../common/logger.js";
 import { messageOf } from "../../../common/message-of.js";
@@ -13,13 +14,27 @@ export type RedisClient = Redis & Scripts;
 /** A connection that never makes a request wait for it to come back. */
 export class RedisConnection {
   readonly client: RedisClient;
+  /** As the URL has it, number or not. */
+  private readonly database: string;
+  /** Whether Redis has accepted the URL's user, password and database on this connection. */
+  private isAccepted = false;
+  private checking: Promise<void> | undefined;
+  private nextCheck: NodeJS.Timeout | undefined;
   private warnedAt: number | undefined;
 
   constructor(
     { url, timeout }: RedisConfig,
     private readonly logger: Logger,
   ) {
-    this.client = new Redis(url, {
+    const address = new URL(url);
+    const { protocol, hostname, pathname, searchParams } = address;
+    this.database = pathname.replace(/^\/|\/$/g, "") || searchParams.get("db") || "0";
+    // Given something else than a number, the client fails in a promise that nobody can catch.
+    address.pathname = /^\d+$/.test(this.database) ? `/${this.database}` : "/0";
+    const hasName = !isIP(hostname) && !hostname.startsWith("[");
+    this.client = new Redis(address.href, {
+      // Hosted services pick the certificate, or the database, by this name.
+      tls: protocol === "rediss:" && hasName ? { servername: hostname } : undefined,
       lazyConnect: true,
       // Commands fail at once while the connection is down, and none is sent twice.
       enableOfflineQueue: false,
@@ -35,15 +50,23 @@ export class RedisConnection {
     }) as RedisClient;
     for (const [name, lua] of Object.entries(SCRIPTS)) this.client.defineCommand(name, { lua });
     this.client.on("error", (error) => this.warn(error));
-    this.client.on("close", () => clearSocketTimeout(this.client));
-    this.client.on("ready", () => {
-      this.warnedAt = undefined;
-      logger.info("Connected to Redis");
+    this.client.on("close", () => {
+      this.isAccepted = false;
+      clearTimeout(this.nextCheck);
+      clearSocketTimeout(this.client);
     });
+    this.client.on("ready", () => {
+      this.checking = this.check();
+    });
+  }
+
+  get isUp(): boolean {
+    return this.isAccepted && this.client.status === "ready";
   }
 
   async connect(): Promise<void> {
     await this.client.connect().catch((error: unknown) => this.warn(error));
+    await this.checking;
   }
 
   /** Runs `command`, or `fallback` if Redis is down, slow or answers with an error. */
@@ -51,7 +74,7 @@ export class RedisConnection {
     command: (client: RedisClient) => Promise<Result>,
     fallback: () => Result,
   ): Promise<Result> {
-    if (this.client.status !== "ready") return fallback();
+    if (!this.isUp) return fallback();
     try {
       return await command(this.client);
     } catch (error) {
@@ -61,7 +84,28 @@ export class RedisConnection {
   }
 
   close(): void {
+    clearTimeout(this.nextCheck);
     this.client.disconnect();
+  }
+
+  /** ioredis goes on as the default user, in database 0, when Redis refuses those of the URL. */
+  private async check(): Promise<void> {
+    const { client, database } = this;
+    const { username, password } = client.options;
+    try {
+      if (username) await client.auth(username, password ?? "");
+      else if (password) await client.auth(password);
+      if (!/^0+$/.test(database)) await client.select(database.replace(/^0+/, ""));
+    } catch (error) {
+      this.warn(error);
+      if (client.status !== "ready") return;
+      clearTimeout(this.nextCheck);
+      this.nextCheck = setTimeout(() => this.check(), LONGEST_RECONNECT_DELAY).unref();
+      return;
+    }
+    this.isAccepted = true;
+    this.warnedAt = undefined;
+    this.logger.info("Connected to Redis");
   }
 
   private warn(error: unknown): void {
