@@ -58,6 +58,12 @@ export interface Exchange {
   query: string | undefined;
   /** From a verified token. */
   claims: Readonly<Record<string, unknown>> | undefined;
+  /** The claim that holds that token's scopes, if its provider has its own. */
+  scopesClaim?: string;
+  /** The client's headers that claims are read from. Absent if that is not known. */
+  claimSources?: readonly string[];
+  /** Whether the gateway would answer a client with other claims differently. */
+  needsClaims?: boolean;
   /** When that token expires, as `Date.now()` counts. */
   tokenExpiresAt?: number;
   /** The operation's estimated cost. Set when cost is measured. */

@@ -1,9 +1,8 @@
 import { endpointOf } from "../../common/endpoint.js";
-import { messageOf } from "../../common/message-of.js";
 import { InputError } from "../../common/problem.js";
 import { decodeText } from "../../common/read-text.js";
 import { isSendable } from "../upstream/headers/header-names.js";
-import { fetchWithSecrets } from "./fetch-with-secrets.js";
+import { bodyOf, fetchWithSecrets, reasonOf } from "./fetch-with-secrets.js";
 import type { SupergraphSource } from "./supergraph-source.js";
 
 const TIMEOUT_MS = 30_000;
@@ -33,7 +32,7 @@ export function urlSource(
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
     if (response.status === 304 && last) return last.sdl;
-    const bytes = await bodyOf(response);
+    const bytes = await bodyOf(response, LARGEST_MB);
     if (!response.ok) throw new Error(`HTTP status ${response.status}`);
     const sdl = decodeText(bytes, name);
     const etag = response.headers.get("etag");
@@ -44,20 +43,8 @@ export function urlSource(
   const read = (): Promise<string> =>
     download().catch((error: Error) => {
       if (error instanceof InputError) throw error;
-      const reason = messageOf(error.cause ?? error) || error.message;
-      const message = `Cannot fetch the supergraph: ${reason}.`;
+      const message = `Cannot fetch the supergraph: ${reasonOf(error)}.`;
       throw new InputError({ message, place: { file: name } });
     });
   return { name, interval: 10_000, read };
-}
-
-async function bodyOf({ body }: Response): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    size += chunk.length;
-    if (size > LARGEST_MB * 1024 ** 2) throw new Error(`it is over ${LARGEST_MB} MB`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
 }

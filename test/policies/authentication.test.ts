@@ -3,8 +3,10 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { createClient as createSseClient } from "graphql-sse";
+import { createClient } from "graphql-ws";
 import { CompactSign, SignJWT, UnsecuredJWT } from "jose";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { WebSocket } from "ws";
 import { folderWith } from "../support/folder.js";
 import { startGraph } from "../support/graph.js";
 import { AUTH, SECRET, signedIn, tokenWith } from "../support/tokens.js";
@@ -33,7 +35,9 @@ function keyPair(kid?: string) {
 
 async function startJwks(keys: object[] | undefined) {
   const state = { keys, reads: 0, url: "" };
-  const server = createServer((_request, response) => {
+  const server = createServer((request, response) => {
+    if (request.url === "/moved") return void response.writeHead(301, { location: "/keys" }).end();
+    if (request.url === "/page") return void response.end("<html>");
     state.reads++;
     response.writeHead(state.keys ? 200 : 500).end(JSON.stringify({ keys: state.keys }));
   });
@@ -93,8 +97,93 @@ it("takes a token from a header, a cookie or the init payload, and can require o
   expect(await socketTo(url, {}, { cookie: `id=${token}` }).first("{ mine }")).toEqual(MINE);
 
   expect((await post({ query: "{ open }" })).status).toBe(401);
-  expect(codeOf(await socketTo(url).first("{ open }"))).toBe("UNAUTHENTICATED");
-  expect(codeOf(await socketTo(url, bearer("junk")).first("{ open }"))).toBe("INVALID_TOKEN");
+});
+
+/** Opens a socket, and resolves to `ack` or to the code with which it is closed. */
+async function connect(url: string, payload: object, headers = {}) {
+  const socket = new WebSocket(url.replace("http", "ws"), "graphql-transport-ws", { headers });
+  onTestFinished(() => socket.terminate());
+  await once(socket, "open");
+  socket.send(JSON.stringify({ type: "connection_init", payload }));
+  const closed = once(socket, "close").then(([code]) => code);
+  return Promise.race([closed, once(socket, "message").then(() => "ack")]);
+}
+
+describe("a socket", () => {
+  it("that can never be authorized is closed with 4403", async () => {
+    const { url } = await start({ ...AUTH, required: true });
+    const expired = await tokenWith({ exp: seconds() - 60 });
+    for (const payload of [{}, bearer("junk"), bearer(expired)]) {
+      expect(await connect(url, payload)).toBe(4403);
+    }
+    expect(await connect(url, {}, await signedIn())).toBe("ack");
+  });
+
+  it("stays open with a bad token if none is required", async () => {
+    const { url } = await start(AUTH);
+    expect(codeOf(await socketTo(url, bearer("junk")).first("{ open }"))).toBe("INVALID_TOKEN");
+  });
+
+  it("is not told that it is forbidden while the keys cannot be read", async () => {
+    const jwks_url = (await startJwks(undefined)).url;
+    const { url } = await start({ providers: [{ jwks_url }], required: true });
+    expect(await connect(url, bearer(await keyPair("k").sign()))).not.toBe(4403);
+  });
+
+  it("is closed when its token expires, so graphql-ws subscribes again with a new one", async () => {
+    const { url } = await start({ ...AUTH, required: true });
+    onTestFinished(() => void vi.useRealTimers());
+    const exp = seconds() + 1;
+    vi.useFakeTimers({ toFake: ["Date"], now: exp * 1000 - 20 });
+    const tokens = [await signedIn({ exp }), await signedIn()];
+    const client = createClient({
+      url: url.replace("http", "ws"),
+      webSocketImpl: WebSocket,
+      connectionParams: () => tokens.shift(),
+      retryWait: async () => {},
+    });
+    onTestFinished(() => client.dispose());
+    const events = client.iterate({ query: "subscription { mine }" });
+    expect((await events.next()).value).toEqual(MINE);
+    vi.setSystemTime(exp * 1000);
+    expect((await events.next()).value).toEqual(MINE);
+    expect(tokens).toEqual([]);
+  });
+});
+
+it("holds a token to its provider's claims and expiry", async () => {
+  const claims = { client_id: ["web", "app"], token_use: "access", "org.id": 7 };
+  const { ask } = await start({ providers: [{ secret: SECRET, claims, require_expiry: true }] });
+  const good = { client_id: "app", token_use: "access", org: { id: 7 }, exp: seconds() + 600 };
+  expect(await ask(tokenWith(good))).toEqual(MINE);
+  for (const [wrong, name] of [
+    [{ client_id: "other" }, "client_id"],
+    [{ token_use: undefined }, "token_use"],
+    [{ org: { id: "7" } }, "org.id"],
+    [{ exp: undefined }, "exp"],
+  ] as const) {
+    expect((await ask(tokenWith({ ...good, ...wrong }))).errors).toMatchObject([
+      { message: `The token's "${name}" is not accepted.`, extensions: { code: "INVALID_TOKEN" } },
+    ]);
+  }
+});
+
+it("reads scopes from the claim of the provider that accepted the token", async () => {
+  const sdl = 'type Query { a: Int @requiresScopes(scopes: [["read"]]) }';
+  const providers = [
+    { secret: SECRET, issuer: "entra", scopes_claim: "scp" },
+    { secret: SECRET, issuer: "other" },
+  ];
+  const main = { sdl, resolvers: { Query: { a: () => 1 } } };
+  const { query } = await startGraph({ main }, { auth: { providers } });
+  for (const [claims, a] of [
+    [{ iss: "entra", scp: "read" }, 1],
+    [{ iss: "entra", scope: "read" }, null],
+    [{ iss: "other", scope: "read" }, 1],
+    [{ iss: "other", scp: "read" }, null],
+  ] as const) {
+    expect((await query("{ a }", {}, await signedIn(claims))).data).toEqual({ a });
+  }
 });
 
 it("does not let another site's page use the cookie over a WebSocket", async () => {
@@ -141,6 +230,32 @@ describe("keys", () => {
     const { ask, logs } = await start({ providers: [{ jwks_url }] });
     expect(await ask(key.sign())).toEqual(MINE);
     expect(JSON.stringify(logs)).not.toContain("s3cret");
+  });
+
+  it("follows a JWKS that has moved", async () => {
+    const key = keyPair("k");
+    const jwks_url = (await startJwks([key.jwk])).url.replace("keys", "moved");
+    expect(await (await start({ providers: [{ jwks_url }] })).ask(key.sign())).toEqual(MINE);
+  });
+
+  it.each([
+    ["keys", "HTTP status 500"],
+    ["page", "is not a JWKS"],
+  ])("is not ready while /%s gives no keys, and says why", async (path, reason) => {
+    const jwks_url = (await startJwks(undefined)).url.replace("keys", path);
+    const { url, logs } = await start({ providers: [{ jwks_url }] });
+    expect((await fetch(new URL("/ready", url))).status).toBe(503);
+    expect(logs.find((line) => line.reason).reason).toContain(reason);
+  });
+
+  it("becomes ready by itself once there are keys", async () => {
+    const jwks = await startJwks(undefined);
+    const { url } = await start({ providers: [{ jwks_url: jwks.url, refresh: "0s" }] });
+    jwks.keys = [keyPair("k").jwk];
+    await vi.waitFor(
+      async () => expect((await fetch(new URL("/ready", url))).ok).toBe(true),
+      20_000,
+    );
   });
 
   it("answers 503 until it has keys, and keeps them through an outage", async () => {

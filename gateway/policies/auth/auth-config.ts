@@ -10,6 +10,8 @@ export const PUBLIC_KEY_ALGORITHMS = [
 
 const text = z.string().min(1);
 const oneOrMore = z.union([text, z.array(text).min(1)]);
+const claimValue = z.union([z.string(), z.number(), z.boolean()]);
+const NOT_A_CLAIM = "expected text, a number, true or false, or a list of them";
 
 const providerSchema = z
   .strictObject({
@@ -26,6 +28,12 @@ const providerSchema = z
       .describe("A shared secret, for HS256, HS384 and HS512."),
     issuer: oneOrMore.optional().describe("The token's `iss` must be this, or one of these."),
     audience: oneOrMore.optional().describe("The token's `aud` must hold this, or one of these."),
+    claims: z
+      .record(text, z.union([claimValue, z.array(claimValue).min(1)], { error: NOT_A_CLAIM }))
+      .default({})
+      .describe("Claims that the token must have: each with this value, or one of these."),
+    require_expiry: z.boolean().default(false).describe("Refuses a token that has no `exp`."),
+    scopes_claim: text.optional().describe("Replaces `auth.scopes_claim` for this provider."),
     algorithms: z
       .array(z.enum([...SECRET_ALGORITHMS, ...PUBLIC_KEY_ALGORITHMS]))
       .min(1)
@@ -57,7 +65,7 @@ const tokenSchema = z.strictObject({
 const policySchema = z.strictObject({
   claim: text.describe("A claim's name, or a path with dots, such as `org.roles`."),
   any_of: z
-    .array(z.union([z.string(), z.number(), z.boolean()]))
+    .array(claimValue)
     .min(1)
     .describe("The claim must be one of these values, or a list with one of them in it."),
 });

@@ -1,4 +1,5 @@
 import { Refusal } from "../../../server/refusal.js";
+import type { Peer } from "../../../server/service.js";
 import type { Exchange, Policy } from "../policy.js";
 import type { PolicyContext } from "../policy-context.js";
 import type { AuthConfig } from "./auth-config.js";
@@ -14,17 +15,31 @@ export async function createAuthentication(
   context: PolicyContext,
 ): Promise<Policy> {
   const finder = new TokenFinder(config.token);
-  const verifier = new TokenVerifier(
-    await Promise.all(config.providers.map((provider, i) => loadProvider(provider, i, context))),
+  const providers = await Promise.all(
+    config.providers.map((provider, index) => loadProvider(provider, index, context)),
   );
+  const verifier = new TokenVerifier(providers);
+
+  /** A socket's token never changes, so one that is refused now would be refused for ever. */
+  async function onConnect(peer: Peer): Promise<number | undefined> {
+    const token = finder.find(peer);
+    if (token === undefined) throw noToken();
+    const { expiresAt } = verifier.known(token) ?? (await verifier.verify(token));
+    return Number.isFinite(expiresAt) ? expiresAt : undefined;
+  }
 
   return {
+    isReady: () => providers.every((provider) => provider.hasKeys),
+    onConnect: config.required ? onConnect : undefined,
+
     onRequest(exchange) {
+      exchange.claimSources = finder.sources;
+      exchange.needsClaims = config.required;
       const token = finder.find(exchange.request);
       if (token === undefined) {
         if (!config.required) return;
         exchange.request.responseHeaders.push(["www-authenticate", "Bearer"]);
-        throw Refusal.of("UNAUTHENTICATED", "The request has no token.", 401);
+        throw noToken();
       }
       const known = verifier.known(token);
       if (known) return accept(exchange, known);
@@ -41,7 +56,12 @@ export async function createAuthentication(
   };
 }
 
-function accept(exchange: Exchange, { claims, expiresAt }: VerifiedToken): void {
+function noToken(): Refusal {
+  return Refusal.of("UNAUTHENTICATED", "The request has no token.", 401);
+}
+
+function accept(exchange: Exchange, { claims, expiresAt, scopesClaim }: VerifiedToken): void {
+  exchange.scopesClaim = scopesClaim;
   exchange.claims = claims;
   exchange.tokenExpiresAt = expiresAt;
 }

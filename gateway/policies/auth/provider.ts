@@ -8,6 +8,7 @@ import {
 } from "jose";
 import { parseJson } from "../../../common/json.js";
 import { type ProviderConfig, PUBLIC_KEY_ALGORITHMS, SECRET_ALGORITHMS } from "./auth-config.js";
+import { claimIsAnyOf } from "./claim-is-any-of.js";
 
 export interface Keys {
   readonly current: JWTVerifyGetKey | undefined;
@@ -18,6 +19,8 @@ export interface VerifiedToken {
   readonly claims: Readonly<Record<string, unknown>>;
   /** As `Date.now()` counts. Infinite for a token without `exp`. */
   readonly expiresAt: number;
+  /** The claim that holds its scopes, if its provider has its own. */
+  readonly scopesClaim: string | undefined;
   /** False once the token has expired, or its provider's keys have changed. */
   holds(): boolean;
 }
@@ -38,8 +41,13 @@ export class Provider {
       issuer: config.issuer,
       audience: config.audience,
       algorithms: config.algorithms ?? [...suitable],
+      requiredClaims: config.require_expiry ? ["exp"] : [],
       clockTolerance: config.clock_tolerance / 1000,
     };
+  }
+
+  get hasKeys(): boolean {
+    return this.keys.current !== undefined;
   }
 
   mayHaveIssued({ iss }: JWTPayload): boolean {
@@ -66,7 +74,16 @@ export class Provider {
     const { exp = Number.POSITIVE_INFINITY } = await this.claimsOf(token, used);
     const expiresAt = exp * 1000 + this.config.clock_tolerance;
     const claims = exactClaims(token);
-    return { claims, expiresAt, holds: () => keys.current === used && Date.now() < expiresAt };
+    this.checkClaims(claims);
+    const holds = (): boolean => keys.current === used && Date.now() < expiresAt;
+    return { claims, expiresAt, scopesClaim: this.config.scopes_claim, holds };
+  }
+
+  private checkClaims(claims: JWTPayload): void {
+    for (const [name, wanted] of Object.entries(this.config.claims)) {
+      if (claimIsAnyOf(claims, name, [wanted].flat())) continue;
+      throw new errors.JWTClaimValidationFailed("The claim is not accepted.", claims, name);
+    }
   }
 
   private async claimsOf(token: string, getKey: JWTVerifyGetKey): Promise<JWTPayload> {

@@ -1,8 +1,11 @@
 import type { JWTVerifyGetKey } from "jose";
+import { messageOf } from "../../../common/message-of.js";
 import { parseKeys } from "./parse-keys.js";
 
 /** Tokens that name unknown keys cause at most one read in this time. */
 const COOLDOWN = 5000;
+/** The same failure is reported once in this time. */
+const QUIET_TIME = 30_000;
 
 /**
  * Keys from a URL or a file. They are replaced only by a read that succeeds, so an outage of the
@@ -14,10 +17,11 @@ export class RotatingKeys {
   private text: string | undefined;
   private reading: Promise<void> | undefined;
   private missedAt = Number.NEGATIVE_INFINITY;
+  private reported: { reason: string; at: number } | undefined;
 
   constructor(
     private readonly readSource: () => Promise<string>,
-    private readonly onFailure: (error: unknown) => void,
+    private readonly onFailure: (reason: string) => void,
   ) {}
 
   /** Rejects if the source cannot be read. */
@@ -30,7 +34,7 @@ export class RotatingKeys {
 
   refresh(): Promise<void> {
     this.reading ??= this.load()
-      .catch(this.onFailure)
+      .catch((error: unknown) => this.report(messageOf(error)))
       .finally(() => {
         this.reading = undefined;
       });
@@ -42,5 +46,12 @@ export class RotatingKeys {
     if (performance.now() - this.missedAt < COOLDOWN) return this.reading;
     this.missedAt = performance.now();
     return this.refresh();
+  }
+
+  private report(reason: string): void {
+    const at = performance.now();
+    if (this.reported?.reason === reason && at - this.reported.at < QUIET_TIME) return;
+    this.reported = { reason, at };
+    this.onFailure(reason);
   }
 }

@@ -1,22 +1,25 @@
 import { isJsonObject } from "../../../common/json.js";
-import type { ClientRequest } from "../../../server/service.js";
+import type { Peer } from "../../../server/service.js";
 import type { TokenConfig } from "./auth-config.js";
 
 /** Looks for a token in a WebSocket's init payload, then in the header, then in the cookie. */
 export class TokenFinder {
+  /** The headers that a token may be in. */
+  readonly sources: readonly string[];
   private readonly header: string;
   private readonly prefix: string;
   private readonly param: string;
   private readonly cookie: string | undefined;
 
   constructor(config: TokenConfig) {
+    this.sources = config.cookie ? [config.header, "cookie"] : [config.header];
     this.header = config.header;
     this.prefix = config.prefix.trim() && `${config.prefix.trim().toLowerCase()} `;
     this.param = config.init_payload.toLowerCase();
     this.cookie = config.cookie && `${config.cookie}=`;
   }
 
-  find({ connectionParams, headers }: ClientRequest): string | undefined {
+  find({ connectionParams, headers }: Peer): string | undefined {
     return (
       this.inParams(connectionParams) ||
       this.inParams(connectionParams?.headers) ||

@@ -41,7 +41,7 @@ export function createAuthorization(config: AuthConfig, limits: Limits): Policy 
         return isMet(guard, policies);
       }
       if (guard.kind !== "requiresScopes") return claims !== undefined;
-      scopes ??= scopesIn(readClaim(claims, config.scopes_claim));
+      scopes ??= scopesIn(readClaim(claims, exchange.scopesClaim ?? config.scopes_claim));
       return claims !== undefined && isMet(guard, scopes);
     });
     if (exchange.denied && config.refuse_denied) throw refusalFor(exchange.denied, exchange);
@@ -61,8 +61,10 @@ export function createAuthorization(config: AuthConfig, limits: Limits): Policy 
         );
       });
       // Subgraphs may call the data public, since it is the gateway that decides who sees it.
-      if (met.guards.length > 0)
+      if (met.guards.length > 0) {
         exchange.request.responseHeaders.push(["cache-control", "private"]);
+        exchange.needsClaims = true;
+      }
       if (met.policies.length === 0) return deny(exchange, met, NOTHING);
       return grantedPolicies(met.policies, config.policies, exchange).then((granted) =>
         deny(exchange, met, granted),

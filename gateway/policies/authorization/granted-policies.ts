@@ -1,5 +1,5 @@
-import { readClaim } from "../../../common/read-claim.js";
 import type { AuthConfig } from "../auth/auth-config.js";
+import { claimIsAnyOf } from "../auth/claim-is-any-of.js";
 import type { Exchange } from "../policy.js";
 
 /** Which of `names` the client is granted: by the config where it names them, else by plugins. */
@@ -13,10 +13,7 @@ export async function grantedPolicies(
   for (const name of names) {
     const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;
     if (!rule) open.push(name);
-    else {
-      const values: unknown[] = [readClaim(exchange.claims, rule.claim)].flat();
-      if (rule.any_of.some((value) => values.includes(value))) granted.add(name);
-    }
+    else if (claimIsAnyOf(exchange.claims, rule.claim, rule.any_of)) granted.add(name);
   }
   const decided = open.length > 0 ? await exchange.decidePolicies?.(open) : undefined;
   for (const name of open) if (decided?.has(name)) granted.add(name);

@@ -41,6 +41,7 @@ function createContext(exchange: Exchange): PluginContext {
       if (claims instanceof Promise) throw new TypeError('"claims" is a promise. Await it first.');
       // A session lookup that finds nothing gives null or false, which must not pass for a user.
       exchange.claims = isJsonObject(claims) ? claims : undefined;
+      exchange.claimSources = undefined;
     },
     get logger() {
       logger ??= exchange.logger.child({ requestId: id });
