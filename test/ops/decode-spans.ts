@@ -18,23 +18,33 @@ function fields(bytes: Buffer = Buffer.alloc(0)) {
   return (field: number) => found[field]!;
 }
 
+/** Text and whole numbers. */
+function attributesOf(pairs: Buffer[]) {
+  const entries = pairs.map((bytes) => {
+    const pair = fields(bytes);
+    const value = fields(pair(2)[0]);
+    return [String(pair(1)[0]), value(1)[0]?.toString() ?? value(3)[0]];
+  });
+  return Object.fromEntries(entries);
+}
+
 export function decodeSpans(body: Buffer) {
-  return fields(body)(1)
-    .flatMap((resourceSpans) => fields(resourceSpans)(2))
-    .flatMap((scopeSpans) => fields(scopeSpans)(2))
-    .map((bytes) => {
-      const span = fields(bytes);
-      const hex = (field: number): string => span(field)[0]?.toString("hex") ?? "";
-      const attributes = span(9)
-        .map((pair) => fields(pair))
-        .map((pair) => [String(pair(1)[0]), fields(pair(2)[0])(1)[0]?.toString()]);
-      return {
-        traceId: hex(1),
-        id: hex(2),
-        parentId: hex(4),
-        name: String(span(5)[0]),
-        attributes: Object.fromEntries(attributes),
-        failed: fields(span(15)[0])(3)[0] === 2,
-      };
-    });
+  return fields(body)(1).flatMap((resourceSpans) => {
+    const resource = attributesOf(fields(fields(resourceSpans)(1)[0])(1));
+    return fields(resourceSpans)(2)
+      .flatMap((scopeSpans) => fields(scopeSpans)(2))
+      .map((bytes) => {
+        const span = fields(bytes);
+        const hex = (field: number): string => span(field)[0]?.toString("hex") ?? "";
+        return {
+          resource,
+          traceId: hex(1),
+          id: hex(2),
+          parentId: hex(4),
+          name: String(span(5)[0]),
+          attributes: attributesOf(span(9)),
+          failed: fields(span(15)[0])(3)[0] === 2,
+        };
+      });
+  });
 }

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { SMALL_GRAPH } from "../policies/small-graph.js";
 import { startGraph } from "../support/graph.js";
 import { decodeSpans } from "./decode-spans.js";
@@ -59,6 +59,24 @@ describe("the request log", () => {
     await query(countsOf(1));
     expect(logs.filter((line) => line.requestId)).toEqual([]);
   });
+});
+
+test("shed requests are counted, logged and warned of", async () => {
+  const limits = { max_requests_in_flight: 1 };
+  const graph = await start({ admin, metrics: true, log: { requests: true }, limits });
+  const held = hold(graph.subgraphs.stock);
+  const admitted = graph.query(countsOf(1));
+  await eventually(() => expect(held.ready).toBe(1));
+  const shed = await Promise.all([1, 2, 3].map(() => graph.query(countsOf(1))));
+  const { code } = shed[0].errors[0].extensions;
+  held.release();
+  await admitted;
+  expect((await scrape(graph.adminUrl))("sennit_refusals_total", { code })).toBe(3);
+  await graph.gateway.close();
+  const lines = (level: string) =>
+    graph.logs.filter((it) => it.code === code && it.level === level);
+  expect(lines("info")).toHaveLength(3);
+  expect(lines("warn").reduce((sum, { count }) => sum + count, 0)).toBe(3);
 });
 
 describe("metrics", () => {
@@ -127,7 +145,7 @@ describe("tracing", () => {
   const PARENT = "b7ad6b7169203331";
   const traceparent = `00-${TRACE}-${PARENT}-01`;
 
-  async function startTraced(tracing: object = {}, config: object = {}, status = 200) {
+  async function startTraced(tracing: object = {}, config: object = {}, status = 200, env = {}) {
     const bodies: Buffer[] = [];
     const collector = createServer(async (request, response) => {
       bodies.push(await buffer(request));
@@ -136,6 +154,10 @@ describe("tracing", () => {
     await once(collector, "listening");
     onTestFinished(() => void collector.close());
     const endpoint = `http://127.0.0.1:${(collector.address() as AddressInfo).port}/v1/traces`;
+    onTestFinished(() => void vi.unstubAllEnvs());
+    for (const [name, value] of Object.entries<string>(env)) {
+      vi.stubEnv(name, value.replace("COLLECTOR", new URL(endpoint).origin));
+    }
     const graph = await start({
       tracing: { endpoint, headers: { "x-key": "k" }, ...tracing },
       ...config,
@@ -199,6 +221,60 @@ describe("tracing", () => {
     expect(subgraphs.stock.requests[0]!.headers.traceparent).toMatch(
       RegExp(`${TRACE}-.*-${flags}$`),
     );
+  });
+
+  test("gives spans OpenTelemetry's HTTP attributes", async () => {
+    const { url, post, subgraphs, spans } = await startTraced();
+    await fetch(`${url}?query=${countsOf("s3cret")}`, { headers: { "user-agent": "shop/1" } });
+    const refused = [
+      await post({ query: "{ nothing }" }, { accept: "application/graphql-response+json" }),
+      await post({ query: "{ nothing }" }, { accept: "application/json" }),
+      await post("not JSON"),
+    ];
+    const [catalog, , operation, ...refusals] = await spans();
+    expect(operation!.attributes).toMatchObject({
+      "http.request.method": "GET",
+      "http.response.status_code": 200,
+      "url.path": "/graphql",
+      "url.scheme": "http",
+      "server.port": Number(new URL(url).port),
+      "client.address": "127.0.0.1",
+      "user_agent.original": "shop/1",
+    });
+    expect(catalog!.attributes).toMatchObject({
+      "http.request.method": "POST",
+      "url.full": subgraphs.catalog.url,
+      "server.address": "127.0.0.1",
+    });
+    expect(refusals.map(({ attributes }) => attributes["http.response.status_code"])).toEqual(
+      refused.map(({ status }) => status),
+    );
+    expect(JSON.stringify([catalog, operation])).not.toContain("s3cret");
+  });
+
+  test.each([
+    [{}, {}, "sennit"],
+    [{ OTEL_RESOURCE_ATTRIBUTES: "service.name=a" }, {}, "a"],
+    [{ OTEL_RESOURCE_ATTRIBUTES: "service.name=a", OTEL_SERVICE_NAME: "b" }, {}, "b"],
+    [{ OTEL_SERVICE_NAME: "b" }, { service_name: "sennit" }, "sennit"],
+    [
+      { OTEL_EXPORTER_OTLP_ENDPOINT: "COLLECTOR", OTEL_EXPORTER_OTLP_HEADERS: "x-key=k" },
+      { endpoint: undefined, headers: {} },
+      "sennit",
+    ],
+    [{ OTEL_EXPORTER_OTLP_ENDPOINT: "COLLECTOR" }, { endpoint: "" }, undefined],
+    [{ OTEL_SDK_DISABLED: "True" }, {}, undefined],
+    [{ OTEL_TRACES_EXPORTER: "none" }, {}, undefined],
+    [{ OTEL_TRACES_SAMPLER: "always_off" }, {}, undefined],
+    [{ OTEL_TRACES_SAMPLER: "traceidratio", OTEL_TRACES_SAMPLER_ARG: "0" }, {}, undefined],
+    [{ OTEL_TRACES_SAMPLER: "always_off" }, { sample_ratio: 1 }, "sennit"],
+    [{ OTEL_TRACES_SAMPLER: "xray" }, {}, "sennit"],
+  ])("with %j and %j, the service that exports is %s", async (env, tracing, service) => {
+    const { query, spans, logs } = await startTraced(tracing, {}, 200, env);
+    await query("{ __typename }");
+    expect((await spans())[0]?.resource["service.name"]).toBe(service);
+    const warnings = logs.filter(({ level }) => level === "warn");
+    expect(warnings).toHaveLength(Object.values(env).includes("xray") ? 1 : 0);
   });
 
   test("does not keep the entity cache from being used", async () => {

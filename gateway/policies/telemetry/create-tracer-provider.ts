@@ -3,36 +3,76 @@ import {
   defaultResource,
   detectResources,
   envDetector,
+  type Resource,
   resourceFromAttributes,
 } from "@opentelemetry/resources";
 import {
   BatchSpanProcessor,
   ParentBasedSampler,
+  type Sampler,
   type SpanExporter,
   TraceIdRatioBasedSampler,
   TracerProvider,
 } from "@opentelemetry/sdk-trace";
 import type { Logger } from "../../../common/logger.js";
+import { exporterVariables, OtelVariables } from "./otel-variables.js";
 import type { TracingConfig } from "./telemetry-config.js";
 
 /** Also the longest that a dead collector holds up a shutdown. */
 const EXPORT_TIMEOUT = 3000;
 
-/** The provider is not registered globally, so a program's own tracing is left alone. */
+/**
+ * Each setting comes from the config, or else from OpenTelemetry's variables. The provider is not
+ * registered globally, so a program's own tracing is left alone.
+ */
 export function createTracerProvider(config: TracingConfig, logger: Logger): TracerProvider {
-  const ratio = new TraceIdRatioBasedSampler(config.sample_ratio);
+  const variables = new OtelVariables(logger);
+  const named = (name: string | undefined): Resource | null =>
+    name === undefined ? null : resourceFromAttributes({ "service.name": name });
   return new TracerProvider({
     resource: defaultResource()
+      .merge(named("sennit"))
       .merge(detectResources({ detectors: [envDetector] }))
-      .merge(resourceFromAttributes({ "service.name": config.service_name })),
-    sampler: config.follow_client ? new ParentBasedSampler({ root: ratio }) : ratio,
-    spanProcessors: [new BatchSpanProcessor({ exporter: createExporter(config, logger) })],
+      .merge(named(config.service_name)),
+    sampler: createSampler(config, variables),
+    spanLimits: {
+      attributeCountLimit: variables.number(...limitVariables("COUNT")),
+      attributeValueLengthLimit: variables.number(...limitVariables("VALUE_LENGTH")),
+    },
+    spanProcessors: variables.exportsSpans() ? [createProcessor(config, variables, logger)] : [],
+  });
+}
+
+function limitVariables(limit: string): string[] {
+  return [`OTEL_SPAN_ATTRIBUTE_${limit}_LIMIT`, `OTEL_ATTRIBUTE_${limit}_LIMIT`];
+}
+
+function createSampler(config: TracingConfig, variables: OtelVariables): Sampler {
+  const { ratio = 1, followsParent = true } = variables.sampler() ?? {};
+  const root = new TraceIdRatioBasedSampler(config.sample_ratio ?? ratio);
+  return (config.follow_client ?? followsParent) ? new ParentBasedSampler({ root }) : root;
+}
+
+function createProcessor(
+  { endpoint, headers }: TracingConfig,
+  variables: OtelVariables,
+  logger: Logger,
+): BatchSpanProcessor {
+  if (endpoint === undefined) variables.checkEndpoint();
+  variables.checkProtocol();
+  const timeoutMillis = variables.number(...exporterVariables("TIMEOUT")) ?? EXPORT_TIMEOUT;
+  const otlp = new OTLPTraceExporter({ url: endpoint, headers, timeoutMillis });
+  return new BatchSpanProcessor({
+    exporter: withWarnings(otlp, logger),
+    scheduledDelayMillis: variables.number("OTEL_BSP_SCHEDULE_DELAY"),
+    exportTimeoutMillis: variables.number("OTEL_BSP_EXPORT_TIMEOUT"),
+    maxQueueSize: variables.number("OTEL_BSP_MAX_QUEUE_SIZE"),
+    maxExportBatchSize: variables.number("OTEL_BSP_MAX_EXPORT_BATCH_SIZE"),
   });
 }
 
 /** Warns once for each run of failures. */
-function createExporter({ endpoint, headers }: TracingConfig, logger: Logger): SpanExporter {
-  const otlp = new OTLPTraceExporter({ url: endpoint, headers, timeoutMillis: EXPORT_TIMEOUT });
+function withWarnings(otlp: SpanExporter, logger: Logger): SpanExporter {
   let failing = false;
   return {
     export: (spans, done) =>

@@ -1,6 +1,7 @@
 import { AggregatorRegistry } from "prom-client";
 import { InputError } from "../../../common/problem.js";
 import type { Operation } from "../../../server/document/operation.js";
+import type { Refusal } from "../../../server/refusal.js";
 import type { SendUpstream } from "../../upstream/upstream-request.js";
 import { everyWorker } from "../../workers/every-worker.js";
 import { METRICS_ACTION } from "../../workers/messages.js";
@@ -87,6 +88,11 @@ export class Metrics implements Policy {
     }
     this.countReuse("operation", exchange.operation);
     this.countReuse("plan", exchange.plan);
+  }
+
+  onRefused(refusal: Refusal): void {
+    this.instruments.operations.of("", "", "refused").add(1);
+    this.instruments.refusals.of(this.codeLabel(codeOf(refusal))).add(1);
   }
 
   private countReuse(cache: string, value: object | undefined): void {

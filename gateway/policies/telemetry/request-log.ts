@@ -20,6 +20,10 @@ export function createRequestLog(logger: Logger): Policy {
       };
       logger.info(line, "Operation");
     },
+    onRefused(refusal, { id }) {
+      const line = { requestId: id, outcome: "refused", code: codeOf(refusal), errors: 0 };
+      logger.info(line, "Operation");
+    },
   };
 }
 
