@@ -1,6 +1,7 @@
 import cluster from "node:cluster";
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
+import { WORKER_VARIABLE } from "../gateway/workers/messages.js";
 import { exitSoon } from "./exit-soon.js";
 import type { GatewayFlags } from "./run-gateway.js";
 import { portNumber, wholeNumber } from "./whole-number.js";
@@ -14,11 +15,20 @@ export function register(program: Command): void {
     .option("--host <host>", "the address to listen on (default: 127.0.0.1)")
     .option("--port <port>", "the port to listen on (default: 4000)", portNumber)
     .option("--workers <count>", "how many processes serve (default: 1)", wholeNumber(1, 256))
+    .option("--check", "check the config and the supergraph as a start would, and do not listen")
     .action(run);
 }
 
-async function run({ workers = 1, ...flags }: GatewayFlags & { workers?: number }): Promise<void> {
-  if (workers > 1 && cluster.isPrimary) {
+interface Flags extends GatewayFlags {
+  readonly workers?: number;
+  readonly check?: boolean;
+}
+
+async function run({ workers = 1, check, ...flags }: Flags): Promise<void> {
+  if (flags.config === undefined && !process.env[WORKER_VARIABLE]) {
+    (await import("./warn-of-unused-config.js")).warnOfUnusedConfig(flags.supergraph);
+  }
+  if (workers > 1 && cluster.isPrimary && !check) {
     // Each worker runs this same command line.
     const { Supervisor } = await import("../gateway/workers/supervisor.js");
     process.exit(await new Supervisor(workers).run());
@@ -28,6 +38,6 @@ async function run({ workers = 1, ...flags }: GatewayFlags & { workers?: number 
   setFlagsFromString("--no-allocation-site-pretenuring");
   // V8 lets the old heap grow to four times what is live, and a stream of new operations fills it.
   setFlagsFromString("--heap-growing-percent=100");
-  const { runGateway } = await import("./run-gateway.js");
-  await runGateway(flags).catch(exitSoon);
+  const { checkGateway, runGateway } = await import("./run-gateway.js");
+  await (check ? checkGateway : runGateway)(flags).catch(exitSoon);
 }

@@ -1,6 +1,11 @@
+import { resolve } from "node:path";
+import { readConfig } from "../gateway/read-config.js";
 import { logFailedReload } from "../gateway/reload/reloader.js";
+import { sourceOf } from "../gateway/reload/supergraph-source.js";
 import { startGateway } from "../gateway/start-gateway.js";
 import { announceReady } from "../gateway/workers/announce-ready.js";
+import { isWorker } from "../gateway/workers/every-worker.js";
+import { startWorker } from "../gateway/workers/start-worker.js";
 import { sourceFor } from "./source-for.js";
 import { stopSignal } from "./stop-signal.js";
 
@@ -13,9 +18,7 @@ export interface GatewayFlags {
 
 /** Serves until SIGTERM or SIGINT, and reloads on SIGHUP. */
 export async function runGateway({ supergraph, config, host, port }: GatewayFlags): Promise<void> {
-  const starting = sourceFor(supergraph).then((source) =>
-    startGateway({ supergraph: source, config }),
-  );
+  const starting = start(supergraph, config);
   // Set at once, since a SIGHUP that comes during the start would otherwise end the process.
   process.on("SIGHUP", async () => {
     const started = await starting.catch(() => undefined);
@@ -27,11 +30,33 @@ export async function runGateway({ supergraph, config, host, port }: GatewayFlag
   try {
     const { url } = await gateway.listen({ host, port });
     const stopped = stopSignal();
-    announceReady(logger, { url, adminUrl });
+    announceReady(logger, { url, adminUrl, config: config ? resolve(config) : "none" });
     logger.info({ signal: await stopped }, "Finishing the requests in flight.");
   } finally {
     await gateway.close();
   }
   // A plugin's timer, or a worker's channel to its primary, would keep the process alive.
   process.exit(0);
+}
+
+/** Goes through a start, short of listening, and rejects as that would. */
+export async function checkGateway({ supergraph, config }: GatewayFlags): Promise<void> {
+  const source = await sourceFor(supergraph);
+  const gateway = await startGateway({ supergraph: source, config, isCheck: true });
+  await gateway.close();
+  const verdict = config
+    ? `The supergraph and ${config} are valid.`
+    : "The supergraph is valid. No config was given.";
+  // A plugin's timer would keep the process alive.
+  process.stdout.write(`${verdict}\n`, () => process.exit(0));
+}
+
+async function start(
+  supergraph: string,
+  config: string | undefined,
+): ReturnType<typeof startGateway> {
+  const given = await sourceFor(supergraph);
+  if (!isWorker()) return startGateway({ supergraph: given, config });
+  const source = sourceOf(given, (await readConfig(config)).value.supergraph.headers);
+  return startWorker(source, (each) => startGateway({ supergraph: each, config }));
 }

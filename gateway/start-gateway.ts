@@ -18,6 +18,8 @@ import { Teardown } from "./teardown.js";
 
 export interface StartOptions extends Omit<GatewayOptions, "supergraph"> {
   readonly supergraph: GatewayOptions["supergraph"] | SupergraphSource;
+  /** Opens no admin port, and closes without `shutdown.delay`. */
+  readonly isCheck?: boolean;
   /** Has the last word on the config, once it is read. */
   adjustConfig?(config: GatewayConfig): Promise<GatewayConfig>;
 }
@@ -40,11 +42,11 @@ export async function startGateway(options: StartOptions): Promise<Gateway & { l
   try {
     const source = sourceOf(options.supergraph, config.supergraph.headers);
     const { pipeline, reloader } = await startPipeline(source, config, context);
-    const adminUrl = await admin?.listen();
+    const adminUrl = options.isCheck ? undefined : await admin?.listen();
     teardown.add(() => admin?.close());
     const { limits, cors, path } = config;
     const server = new GraphQLServer(pipeline, { logger, limits, cors, path });
-    teardown.add(() => drain(server, pipeline, config));
+    if (!options.isCheck) teardown.add(() => drain(server, pipeline, config));
     return {
       logger,
       adminUrl,

@@ -37,6 +37,8 @@ services:
       - 127.0.0.1:9090:9090
     environment:
       ADMIN_TOKEN: ${ADMIN_TOKEN:?Set ADMIN_TOKEN to a secret of your choice}
+    # The limits in gateway.yaml are made for this.
+    mem_limit: 1g
     # Longer than the gateway's shutdown.timeout.
     stop_grace_period: 35s
     depends_on:

@@ -4,6 +4,20 @@ admin:
   host: 0.0.0.0
   port: 9090
   token: ${env.ADMIN_TOKEN}
+limits:
+  # For a container of 1 GiB. The rest is for Node itself, the supergraph and garbage.
+  max_memory: 256MB
+  max_response_size: 32MB
+  max_requests_in_flight: 2000
+  request_timeout: 30s
+subgraph_defaults:
+  # Shorter than the request's, so that a slow subgraph costs only its own fields.
+  timeout: 20s
+  max_response_size: 16MB
+  # Clients see a subgraph's message only if it has a code. The log has the others.
+  errors:
+    messages: coded
+    extensions: [code]
 subgraphs:
   accounts:
     url: http://accounts:4000/graphql

@@ -55,7 +55,8 @@ spec:
             timeoutSeconds: 5
           resources:
             # One process uses one core.
-            requests: { cpu: "1", memory: 256Mi }
+            requests: { cpu: "1", memory: 512Mi }
+            # The limits in gateway.yaml are made for this.
             limits: { memory: 1Gi }
           securityContext:
             allowPrivilegeEscalation: false

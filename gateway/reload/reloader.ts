@@ -19,6 +19,7 @@ export class Reloader {
     private readonly logger: Logger,
   ) {
     this.lastRead = served;
+    source.onServed?.(served);
   }
 
   /** Serves `sdl`, or what the source has now. If it rejects, the old supergraph stays. */
@@ -61,6 +62,7 @@ export class Reloader {
     if (sdl === this.served || this.isStopped) return;
     this.serve(sdl);
     this.served = sdl;
+    this.source.onServed?.(sdl);
     this.logger.info({ source: this.source.name }, "A new supergraph is being served.");
   }
 

@@ -14,6 +14,8 @@ export interface SupergraphSource {
   read(): Promise<string>;
   /** A cheap look: false if `read` would do what it did last time. Without it, each look reads. */
   mayHaveChanged?(): Promise<boolean>;
+  /** Hears of each supergraph that goes into service. */
+  onServed?(sdl: string): void;
 }
 
 /** Tells SDL text, a file and a URL apart. */

@@ -16,13 +16,25 @@ export function everyWorker<Input, Output>(
   name: string,
   action: (input: Input) => Output | Promise<Output>,
 ): (input: Input) => Promise<Output[]> {
-  if (!cluster.worker || !process.env[WORKER_VARIABLE]) {
-    return async (input) => [await action(input)];
-  }
+  if (!isWorker()) return async (input) => [await action(input)];
   actions.set(name, action);
+  channelToPrimary();
+  return (input) => callPrimary(name, input) as Promise<Output[]>;
+}
+
+export function isWorker(): boolean {
+  return cluster.isWorker && Boolean(process.env[WORKER_VARIABLE]);
+}
+
+export function callPrimary(action: string, input: unknown): Promise<unknown> {
+  return channelToPrimary().call(action, input, PRIMARY_TIMEOUT);
+}
+
+/** Once it is open, the primary's calls are answered too. */
+function channelToPrimary(): Channel {
+  if (!cluster.worker) throw new Error("Only a worker has a primary.");
   primary ??= new Channel(cluster.worker, run);
-  const channel = primary;
-  return (input) => channel.call(name, input, PRIMARY_TIMEOUT) as Promise<Output[]>;
+  return primary;
 }
 
 async function run(name: string, input: unknown): Promise<unknown> {

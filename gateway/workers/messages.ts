@@ -1,8 +1,18 @@
-/** Set in a worker's environment, so that a gateway inside someone else's cluster stays alone. */
+/** The number of workers, in each one's environment. A gateway in someone else's cluster has none. */
 export const WORKER_VARIABLE = "SENNIT_WORKER";
 
 /** The action whose answers the primary remembers, so that totals outlive a worker. */
 export const METRICS_ACTION = "metrics";
+
+/** With these two, a worker tells the primary what it serves, and a new one asks what was served. */
+export const SERVED_ACTION = "served";
+export const HISTORY_ACTION = "history";
+
+/** The SDL with which the gateway started, and the last that a worker put into service. */
+export interface SupergraphHistory {
+  readonly first: string;
+  readonly last: string;
+}
 
 /** What running an action came to. */
 export type Outcome = { readonly value: unknown } | { readonly error: string };
@@ -26,6 +36,8 @@ export interface Ready {
   readonly sennit: "ready";
   readonly url: string;
   readonly adminUrl: string | undefined;
+  /** The config file in force, or `none`. */
+  readonly config: string;
   readonly logLevel: string;
 }
 

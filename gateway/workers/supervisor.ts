@@ -42,7 +42,7 @@ export class Supervisor {
 
   private start(restartDelay: number): void {
     if (this.phase === "stopping") return;
-    const worker = cluster.fork({ [WORKER_VARIABLE]: "1" });
+    const worker = cluster.fork({ [WORKER_VARIABLE]: String(this.count) });
     const startedAt = performance.now();
     const joinRelay = this.relay.connect(worker);
     this.living.add(worker);

@@ -1,6 +1,8 @@
 import { writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { startSubgraphs } from "../support/graph.js";
+import { startSubgraphs, supergraphOf } from "../support/graph.js";
+import { freePort } from "../support/redis.js";
 import { spawnGateway } from "./gateway-process.js";
 import { countsOf, eventually, hold, invalidate, scrape, shop } from "./shop.js";
 
@@ -88,14 +90,35 @@ test("a fault at the start ends one process too, though a plugin has set a timer
   expect([status, stderr]).toEqual([1, expect.stringContaining('Did you mean "onRequest"')]);
 });
 
+const pidsIn = (log: string) => [...log.matchAll(/"pid":(\d+)/g)].map(([, pid]) => Number(pid));
+
+test("workers that die while the source is broken take the last good supergraph", async () => {
+  const { supergraph, subgraphs } = await startSubgraphs(shop().definitions);
+  // The second supergraph lacks a subgraph that the config names, which only a start refuses.
+  const config = { subgraphs: { stock: { timeout: "9s" } }, port: await freePort() };
+  const gateway = spawnGateway(supergraph, config, TWO);
+  const { query } = await gateway.ready();
+  const hasType = async (name: string) =>
+    (await query(`{ __type(name: "${name}") { name } }`)).data.__type !== null;
+  const smaller = supergraphOf({ catalog: subgraphs.catalog });
+  writeFileSync(gateway.supergraphFile, `${smaller}\nscalar Second`);
+  await gateway.printed(/A new supergraph[\s\S]*A new supergraph/);
+
+  writeFileSync(gateway.supergraphFile, "not a supergraph");
+  for (const pid of pidsIn(gateway.output.stderr)) process.kill(pid, "SIGKILL");
+  await gateway.printed(/A worker died[\s\S]*A worker is ready[\s\S]*A worker is ready/);
+  expect([await hasType("Second"), await hasType("Second")]).toEqual([true, true]);
+
+  writeFileSync(gateway.supergraphFile, `${supergraph}\nscalar Third`);
+  await eventually(async () => expect(await hasType("Third")).toBe(true));
+});
+
 test("the gateway ends when no worker is left and none can start", async () => {
   const { supergraph } = await startSubgraphs(shop().definitions);
   const gateway = spawnGateway(supergraph, {}, TWO);
   await gateway.ready();
-  writeFileSync(gateway.supergraphFile, "not a supergraph");
-  for (const [, pid] of gateway.output.stderr.matchAll(/"pid":(\d+)/g)) {
-    process.kill(Number(pid), "SIGKILL");
-  }
+  writeFileSync(join(dirname(gateway.supergraphFile), "gateway.yaml"), "not: a config");
+  for (const pid of pidsIn(gateway.output.stderr)) process.kill(pid, "SIGKILL");
   const { status, stderr } = await gateway.exited;
   expect([status, stderr]).toEqual([1, expect.stringContaining("No worker is left")]);
 });
