@@ -18,7 +18,7 @@ import { deniedField } from "./executor/failures.js";
 import { makeRootRequest } from "./executor/fetching/make-request.js";
 import { ArenaPool } from "./executor/memory/arena-pool.js";
 import { PreparedPlan } from "./executor/prepared-plan.js";
-import type { SendFetch, SubgraphRequest } from "./executor/send-fetch.js";
+import type { SubgraphRequest } from "./executor/send-fetch.js";
 import type { Surroundings } from "./executor/workspace.js";
 import type { Variables } from "./operation/conditions.js";
 import { VariableCoercer } from "./operation/sent-variables.js";
@@ -110,14 +110,5 @@ export class Engine {
     if (!denied) throw Refusal.of("BAD_USER_INPUT", "The subscription selects no field.");
     const failure = deniedField(`${position.type.name}.${denied.name}`);
     throw new Refusal([{ ...failure, path: [denied.responseName] }]);
-  }
-
-  /** Joins one event of the subscription with the other subgraphs' fields. */
-  executeEvent(plan: PreparedPlan, body: Uint8Array, run: Run): Promise<Answer> {
-    const sendOrReplay: SendFetch = (request) =>
-      request.kind === "subscription"
-        ? Promise.resolve({ status: 200, headers: {}, body })
-        : run.send(request);
-    return this.execute(plan, { ...run, send: sendOrReplay });
   }
 }

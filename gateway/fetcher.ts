@@ -64,6 +64,11 @@ export class Fetcher {
     };
   }
 
+  /** For a stream whose headers have gone out. */
+  ignoreResponseHeaders(): void {
+    this.responseHeaders = undefined;
+  }
+
   /** Hands the client the headers that the response rules have given so far. */
   settleResponseHeaders(isCacheable: boolean): void {
     this.responseHeaders?.settle(isCacheable);

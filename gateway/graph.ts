@@ -2,6 +2,7 @@ import type { Logger } from "../common/logger.js";
 import { Cancellation } from "../server/cancellation.js";
 import type { GatewayConfig } from "./config.js";
 import { Engine } from "./engine.js";
+import { Handover } from "./subscription/handover.js";
 import type { Supergraph } from "./supergraph/supergraph.js";
 import { SubgraphClients } from "./upstream/subgraph-clients.js";
 
@@ -11,6 +12,9 @@ export class Graph {
   readonly clients: SubgraphClients;
   /** Fires when another graph has taken this one's place. */
   readonly retirement = new Cancellation();
+  /** For the subscriptions that come over from earlier graphs. */
+  readonly handover = new Handover();
+  private successor: Graph | undefined;
 
   constructor(
     readonly supergraph: Supergraph,
@@ -21,5 +25,15 @@ export class Graph {
     const { limits, introspection } = config;
     this.engine = new Engine(supergraph, { limits, introspection });
     this.clients = new SubgraphClients(supergraph.subgraphs, config, logger, earlier?.clients);
+  }
+
+  retire(successor: Graph): void {
+    this.successor = successor;
+    this.retirement.cancel();
+  }
+
+  /** The graph that serves new requests now. */
+  newest(): Graph {
+    return this.successor?.newest() ?? this;
   }
 }

@@ -9,6 +9,7 @@ export class Hooks {
   readonly onOperation: readonly Policy[];
   readonly wrapFetch: readonly Policy[];
   readonly onSubscribe: readonly Policy[];
+  readonly onReload: readonly Policy[];
   readonly onReply: readonly Policy[];
   readonly onConnect: readonly Policy[];
   private readonly onEnd: readonly Policy[];
@@ -19,6 +20,7 @@ export class Hooks {
     this.onOperation = having("onOperation");
     this.wrapFetch = having("wrapFetch").reverse();
     this.onSubscribe = having("onSubscribe");
+    this.onReload = having("onReload");
     this.onReply = having("onReply");
     this.onConnect = having("onConnect");
     this.onEnd = having("onEnd");

@@ -94,7 +94,7 @@ async function startPipeline(
   const serve = (sdl: string): void => {
     const old = pipeline.graph;
     pipeline.graph = admit(new Graph(loadSupergraph(sdl, source.name), config, logger, old));
-    old.retirement.cancel();
+    old.retire(pipeline.graph);
   };
   const reloader = new Reloader(source, firstSdl, serve, logger);
   reloader.poll(config.supergraph.refresh ?? source.interval);

@@ -34,6 +34,8 @@ export interface Policy {
     exchange: Exchange,
     request: UpstreamRequest,
   ): UpstreamRequest | undefined | Promise<UpstreamRequest | undefined>;
+  /** Judges a running subscription again, on a new supergraph. Throwing ends it. */
+  onReload?(exchange: Exchange, operation: Operation): void | Promise<void>;
   /** May return another reply to send instead. */
   onReply?(exchange: Exchange, reply: Reply): Reply | undefined | Promise<Reply | undefined>;
   /** Once for every exchange: when it was answered or refused, or when its stream ended. */
@@ -44,8 +46,8 @@ export interface Policy {
 /** One client request on its way through the gateway. */
 export interface Exchange {
   readonly request: ClientRequest;
-  /** The graph that was current when the request came. It ends on this one. */
-  readonly supergraph: Supergraph;
+  /** The graph that was current when the request came. Only a subscription moves on to another. */
+  supergraph: Supergraph;
   /** The gateway's own logger: add `requestId` to what you log. */
   readonly logger: Logger;
   /** The `performance.now()` at which the whole request had arrived. */

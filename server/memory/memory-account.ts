@@ -69,6 +69,11 @@ export class MemoryAccount implements SharingMemory {
   close(): void {
     this.change(-this.held);
     this.isOpen = false;
+    this.dropShares();
+  }
+
+  /** Lets go of all that it shares. */
+  dropShares(): void {
     if (this.shared) for (const [value, bytes] of this.shared) this.stopSharing(value, bytes);
     this.shared = undefined;
   }
@@ -78,7 +83,9 @@ export class MemoryAccount implements SharingMemory {
     const [payer, next] = sharers;
     sharers.delete(this);
     if (!next) this.budget.sharers.delete(value);
-    else if (payer === this) next.change(bytes);
+    if (payer !== this) return;
+    this.change(-bytes);
+    next?.change(bytes);
   }
 
   private change(bytes: number): void {

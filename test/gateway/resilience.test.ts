@@ -162,7 +162,71 @@ describe("the circuit breaker", () => {
     for (let count = 0; count < 5; count++) await query("{ currency }");
     expect(await query("{ currency }")).toEqual(EUR);
   });
+
+  it("counts a client's request once, however many of its fetches and retries fail", async () => {
+    const { post, query, prices } = await startShop({
+      subgraph_defaults: { ...config.subgraph_defaults, retries: 2, retry_delay: "0s" },
+    });
+    prices.intercept = status(503);
+    const parts = [1, 2, 3, 4, 5].map((n) => `... @defer { c${n}: currency }`);
+    const accept = "multipart/mixed;deferSpec=20220824";
+    await (await post({ query: `{ products { id } ${parts.join(" ")} }` }, { accept })).text();
+    expect(prices.requests).toHaveLength(15);
+    prices.intercept = undefined;
+    expect(await query("{ currency }")).toEqual(EUR);
+  });
+
+  it.each([
+    [0.5, "SUBGRAPH_CIRCUIT_OPEN"],
+    [0.9, undefined],
+  ])(
+    "with a failure_share of %d, when every other request fails, gives %s",
+    async (failure_share, code) => {
+      const { query, prices } = await startShop({
+        subgraph_defaults: { circuit_breaker: { failures: 2, failure_share } },
+      });
+      prices.intercept = inTurn(
+        ...Array(4)
+          .fill([answering, status(503)])
+          .flat(),
+      );
+      for (let count = 0; count < 8; count++) await query("{ currency }");
+      expect(prices.requests).toHaveLength(8);
+      expect(codesOf(await query("{ currency }"))?.[0]).toBe(code);
+    },
+  );
+
+  it("does not take slow requests for an outage while others are answered", async () => {
+    const { query, prices } = await startShop(config);
+    const slow: Parameters<Intercept>[0][] = [];
+    prices.intercept = inTurn(...Array(3).fill((call: any) => slow.push(call)));
+    const waiting = [1, 2, 3].map(() => query("{ currency }"));
+    await until(() => slow.length === 3);
+    await query("{ currency }");
+    slow.forEach(status(504));
+    await Promise.all(waiting);
+    expect(await query("{ currency }")).toEqual(EUR);
+  });
 });
+
+it.each([
+  ["20ms", true],
+  ["0s", false],
+])(
+  "with a max_connection_age of %s, replaces a busy connection: %s",
+  async (max_connection_age, isReplaced) => {
+    const { query, prices } = await startShop({
+      subgraph_defaults: { max_connection_age, max_connections: 1 },
+    });
+    let connections = 0;
+    prices.server.on("connection", () => connections++);
+    const end = Date.now() + 200;
+    for (let count = 0; count < 10 || Date.now() < end; count++) {
+      expect(await query("mutation { reprice }")).toEqual({ data: { reprice: 1 } });
+    }
+    expect(connections > 1).toBe(isReplaced);
+  },
+);
 
 describe("a client that leaves", () => {
   it("cancels its query upstream", async () => {

@@ -1,73 +1,10 @@
 import type { Socket } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { createClient as createSseClient } from "graphql-sse";
-import { createClient as createWsClient } from "graphql-ws";
-import { describe, expect, it, onTestFinished } from "vitest";
-import { WebSocket } from "ws";
+import { describe, expect, it } from "vitest";
 import { memberText } from "../../gateway/upstream/subscriptions/member-text.js";
 import { rawPost, rawSocket } from "../server/serve.js";
-import type { TestSubgraph } from "../support/subgraph.js";
+import { CHANGED, changed, listen, script } from "./listen.js";
 import { answering, hold, inTurn, renamed, sendJson, startShop, until } from "./shop.js";
-
-const CHANGED = "subscription { changed { name price } }";
-const changed = (id: number) => ({ data: { changed: { name: `Product ${id}`, price: id * 10 } } });
-
-/** Subscribes with a real client, and gathers what it is told. */
-function listen(
-  url: string,
-  query = CHANGED,
-  { over = "websocket", connectionParams = {}, headers = {} } = {},
-) {
-  class WithHeaders extends WebSocket {
-    constructor(address: string, protocol: string) {
-      super(address, protocol, { headers });
-    }
-  }
-  const client =
-    over === "sse"
-      ? createSseClient({ url, headers, retryAttempts: 0 })
-      : createWsClient({
-          url: url.replace("http", "ws"),
-          webSocketImpl: WithHeaders,
-          connectionParams,
-          retryAttempts: 0,
-        });
-  onTestFinished(() => void Promise.resolve(client.dispose()).catch(() => {}));
-  const heard = { events: [] as any[], error: undefined as any, ended: false, leave: () => {} };
-  heard.leave = client.subscribe(
-    { query },
-    {
-      next: (event: unknown) => heard.events.push(event),
-      error: (error: unknown) => Object.assign(heard, { error, ended: true }),
-      complete: () => (heard.ended = true),
-    },
-  );
-  return heard;
-}
-
-/** Makes the subgraph send these payloads as they are, and complete. Gives what it was sent. */
-function script(subgraph: TestSubgraph, ...payloads: string[]) {
-  const received: string[] = [];
-  subgraph.intercept = ({ request, response }) => {
-    received.push(request.body);
-    response.writeHead(200, { "content-type": "text/event-stream" });
-    const events = payloads.map(
-      (json) => `event: next\ndata: ${json.replaceAll("\n", "\ndata: ")}`,
-    );
-    response.end([": hello", ...events, "event: complete\ndata:\n\n"].join("\n\n"));
-  };
-  subgraph.sockets.removeAllListeners("connection").on("connection", (socket) => {
-    socket.send('{"type":"connection_ack"}');
-    socket.on("message", (message) => {
-      const { type, id } = JSON.parse(String(message));
-      if (type !== "subscribe") return;
-      received.push(String(message));
-      for (const json of payloads) socket.send(`{"payload":${json},"id":"${id}","type":"next"}`);
-      socket.send(`{"id":"${id}","type":"complete"}`);
-    });
-  });
-  return received;
-}
 
 describe.each(["websocket", "sse"] as const)("a subscription to a subgraph over %s", (protocol) => {
   const start = (products = {}, more = {}) =>
@@ -187,14 +124,18 @@ describe.each(["websocket", "sse"] as const)("a subscription to a subgraph over 
     expect(heard.error).toMatchObject([{ ...errors[0], extensions: { subgraph: "products" } }]);
   });
 
-  it("ends with a code when another supergraph is loaded, but not the same one", async () => {
-    const { url, feed, gateway, supergraph } = await start();
+  it("goes on through reloads while it is valid, and ends with a code when it is not", async () => {
+    const { url, feed, gateway, supergraph, products } = await start();
     const heard = listen(url);
     await subscribed(feed);
-    await gateway.reload(supergraph);
-    feed.emit("changed", "1");
-    await until(() => heard.events.length === 1);
-    await gateway.reload(renamed(supergraph));
+    for (const [index, sdl] of [supergraph, renamed(supergraph), supergraph].entries()) {
+      await gateway.reload(sdl);
+      feed.emit("changed", String(index));
+      await until(() => heard.events.length > index);
+    }
+    expect(heard.events).toEqual([0, 1, 2].map(changed));
+    expect(products.requests).toHaveLength(1);
+    await gateway.reload(supergraph.replace(" price:", " cost:"));
     await until(() => heard.ended);
     expect(heard.error).toMatchObject([{ extensions: { code: "SUBSCRIPTION_SCHEMA_RELOAD" } }]);
     await subscribed(feed, 0);

@@ -16,7 +16,7 @@ export function placeError(
   { failure, path }: SubgraphError,
   part: Part | undefined,
 ): boolean {
-  const { address, rest } = findNull(table, reader, record, path);
+  const { address, rest } = findNull(table, reader, { record, layout: "offset" }, path);
   faults.add(address, rest ? { failure, ...clientsPath(rest) } : { failure, kind: "own", part });
   return rest !== undefined;
 }
@@ -25,7 +25,7 @@ export function placeError(
 export function findNull(
   table: Int32Array,
   reader: ObjectReader,
-  record: number,
+  { record, layout }: { record: number; layout: "offset" | "scanOffset" },
   path: readonly unknown[],
 ): { address: number; rest?: readonly Step[] } {
   const steps = follow(reader, path);
@@ -34,7 +34,7 @@ export function findNull(
     const parent = steps[at - 1];
     if (index === undefined) {
       if (parent && parent.depth > 0) break;
-      address = (parent ? table[address]! : record) + field.offset;
+      address = parent ? table[address]! + field.offset : record + field[layout];
     } else {
       if (index >= table[address + 1]!) break;
       address = table[address]! + 2 * index;

@@ -93,7 +93,8 @@ export class SortedErrors {
   private hasNullAt(lot: Lot, entity: number, path: readonly unknown[]): boolean {
     const record = this.scanned(lot, entity);
     const { reader } = lot.wantedBy(lot.newestClaim(entity));
-    return record > 0 && findNull(this.table, reader, record, path).rest !== undefined;
+    if (record <= 0) return false;
+    return findNull(this.table, reader, { record, layout: "scanOffset" }, path).rest !== undefined;
   }
 
   private scanned(lot: Lot, entity: number): number {

@@ -2,15 +2,15 @@ import { isJsonObject } from "../../../common/json.js";
 
 /** The keys under which servers put a stack trace, whatever its form. */
 const TRACE_KEY =
-  /^(\w*stack[_-]?(trace|frames)\w*|(call|error)?[_-]?stack|(back[_-]?)?trace|traceback)$/i;
+  /stack[_-]?(trace|frames)|^((call|error)?[_-]?stack|(back[_-]?)?trace|traceback)$/i;
 /** `trace` is also a common key for the id of a distributed trace. */
 const TRACE_ID = /^[\da-f-]{8,64}$/i;
 
 /** A line that only a stack trace has. */
 const FRAME = new RegExp(
   [
-    /^\s*at .*(\.[a-z]\w*:(line )?\d+|\/.*:\d+:\d+)/, // JavaScript, Java and .NET
-    /^\s+at \S+ ?\(.*\)/, // The same, with no file
+    /^\s*at .*(\.[a-z]\w*:(line )?\d+|\/[^/:]*:\d+:\d+)/, // JavaScript, Java and .NET
+    /^\s+at [^\s(]+ ?\(.*\)/, // The same, with no file
     /^\s*[\w.$/<>]+\(\w+\.(java|kt|scala):\d+\)/,
     /^\s*(Traceback \(most recent call last\)|File ".*", line \d+)/, // Python
     /\.rb:\d+:in /,

@@ -47,29 +47,37 @@ export function createAuthorization(config: AuthConfig, limits: Limits): Policy 
     if (exchange.denied && config.refuse_denied) throw refusalFor(exchange.denied, exchange);
   }
 
+  function guardsMet({ supergraph }: Exchange, operation: Operation): OperationGuards | null {
+    const guards = guardsOf(supergraph);
+    if (!guards) return null;
+    return remember(byOperation, operation, () => {
+      const budget = new WorkBudget(limits, operation.validationWork);
+      return new OperationGuards(guards, operation, budget);
+    });
+  }
+
+  function judge(exchange: Exchange, met: OperationGuards | null): void | Promise<void> {
+    if (!met) return;
+    if (met.policies.length === 0) return deny(exchange, met, NOTHING);
+    return grantedPolicies(met.policies, config.policies, exchange).then((granted) =>
+      deny(exchange, met, granted),
+    );
+  }
+
   return {
     onSupergraph: (supergraph) => void guardsOf(supergraph),
 
     onOperation(exchange, operation) {
-      const guards = guardsOf(exchange.supergraph);
-      if (!guards) return;
-      const met = remember(byOperation, operation, () => {
-        return new OperationGuards(
-          guards,
-          operation,
-          new WorkBudget(limits, operation.validationWork),
-        );
-      });
+      const met = guardsMet(exchange, operation);
       // Subgraphs may call the data public, since it is the gateway that decides who sees it.
-      if (met.guards.length > 0) {
+      if (met?.guards.length) {
         exchange.request.responseHeaders.push(["cache-control", "private"]);
         exchange.needsClaims = true;
       }
-      if (met.policies.length === 0) return deny(exchange, met, NOTHING);
-      return grantedPolicies(met.policies, config.policies, exchange).then((granted) =>
-        deny(exchange, met, granted),
-      );
+      return judge(exchange, met);
     },
+
+    onReload: (exchange, operation) => judge(exchange, guardsMet(exchange, operation)),
   };
 }
 

@@ -27,5 +27,8 @@ export function createCostPolicy(config: GatewayCostConfig, limits: Limits): Pol
       exchange.cost = limitOf(exchange.supergraph).check(operation, exchange.variables);
       if (config.header) exchange.request.responseHeaders.push([config.header, `${exchange.cost}`]);
     },
+
+    onReload: ({ supergraph, variables }, operation) =>
+      void limitOf(supergraph).check(operation, variables),
   };
 }
