@@ -1,17 +1,17 @@
 import { GraphQLSchema, isUnionType } from "graphql";
 import { loadSubgraph, type Subgraph } from "../schema/load-subgraph.js";
-import { directivesNeedingHandlers } from "../schema/needs-handler.js";
 import type { TypeDefs } from "../schema/parse-sources.js";
 import type { Plugin } from "../schema/plugin.js";
 import type { Settings } from "../schema/settings.js";
 import { checkFunctions } from "./check-functions.js";
 import { EntitiesResolver } from "./entities/entities-resolver.js";
+import { findStubs } from "./find-stubs.js";
 import { installFields } from "./install-fields.js";
 import { installTypes } from "./install-types.js";
 import { createLoaders } from "./loaders/create-loaders.js";
-import { memberOf } from "./member-of.js";
-import type { Handlers } from "./middleware/directive-handlers.js";
+import { DirectiveHandlers, type Handlers } from "./middleware/directive-handlers.js";
 import { Middleware } from "./middleware/middleware.js";
+import { refusingHandlers, unhandledDirectives } from "./middleware/unhandled-directives.js";
 import { ResolverMap, type Resolvers } from "./resolver-map.js";
 import { installLeafTypes } from "./scalars/install-leaf-types.js";
 import type { Hooks } from "./types.js";
@@ -44,13 +44,21 @@ export interface BuiltSubgraph {
 
 /** Makes a subgraph schema that any GraphQL server can run. Throws on faults, and says where. */
 export function buildSubgraph<Context = unknown>(options: BuildOptions<Context>): GraphQLSchema {
-  return implement(loadSubgraph(options), options).schema;
+  const subgraph = loadSubgraph(options);
+  if (options.directives) return implement(subgraph, options).schema;
+
+  // A program that gives no handlers at all may leave its guards to its server, or to `mapSchema`.
+  const { guards } = unhandledDirectives(subgraph, {});
+  const sentence = "These guards have no handler, so they protect only what your server enforces";
+  for (const warning of listing(sentence, guards.map(withAt))) process.emitWarning(warning);
+  return implement(subgraph, options, { refusesForGuards: false }).schema;
 }
 
 /** Puts the user's code into a loaded subgraph, whose types it changes in place. */
 export function implement<Context>(
   subgraph: Subgraph,
   implementation: Implementation<Context>,
+  { refusesForGuards = true } = {},
 ): BuiltSubgraph {
   checkFunctions(implementation);
   const { plugins = [], directives = {}, loaders, hooks = {} } = implementation;
@@ -59,13 +67,17 @@ export function implement<Context>(
     ...[implementation.resolvers ?? []].flat(),
   ]);
   installLeafTypes(subgraph.schema, resolvers);
-  const entities = new EntitiesResolver(subgraph, resolvers);
+  const unhandled = unhandledDirectives(subgraph, directives);
+  const fallbacks = refusingHandlers(refusesForGuards ? unhandled.guards : []);
+  const handlers = new DirectiveHandlers(subgraph, directives as Handlers, fallbacks);
+  const middleware = new Middleware(subgraph, handlers, hooks as Hooks<unknown>);
+  const entities = new EntitiesResolver(subgraph, resolvers, middleware);
   installFederation(subgraph, entities);
 
   const batching = installFields({
     subgraph,
     resolvers,
-    middleware: new Middleware(subgraph, directives as Handlers, hooks as Hooks<unknown>),
+    middleware,
     attachLoaders: loaders && createLoaders(loaders, subgraph),
   });
   installTypes(subgraph, resolvers, batching);
@@ -73,17 +85,23 @@ export function implement<Context>(
   const config = subgraph.schema.toConfig();
   const visible = config.directives.filter(({ name }) => !subgraph.hiddenDirectives.has(name));
   const schema = new GraphQLSchema({ ...config, directives: visible });
-  const unhandled = directivesNeedingHandlers(subgraph).filter(
-    (name) => !memberOf(directives, name),
-  );
   const warnings = [
+    ...listing(
+      "These are still stubs, which throw",
+      findStubs([...resolvers.layers, { directives }]),
+    ),
     ...listing("Fetching entities will fail without these finders", entities.missingFinders),
+    ...listing("These guards have no handler, so they let nobody in", unhandled.guards.map(withAt)),
     ...listing(
       "These directives have no handler, so they do nothing",
-      unhandled.map((name) => `@${name}`),
+      unhandled.others.map(withAt),
     ),
   ];
   return { schema, warnings };
+}
+
+function withAt(directive: string): string {
+  return `@${directive}`;
 }
 
 function listing(sentence: string, names: readonly string[]): string[] {

@@ -10,6 +10,7 @@ import { isPromise } from "./is-promise.js";
 import type { AttachLoaders } from "./loaders/create-loaders.js";
 import type { Middleware } from "./middleware/middleware.js";
 import type { ResolverMap } from "./resolver-map.js";
+import { withBigInts } from "./scalars/with-bigints.js";
 import { forgetLoaded } from "./scope.js";
 
 export interface FieldParts {
@@ -83,7 +84,7 @@ class FieldInstaller {
     resolve = this.withLoaders(resolve);
     const changesData = isSubscription || type === subgraph.schema.getMutationType();
     if (changesData && this.parts.attachLoaders) resolve = withFreshLoaders(resolve);
-    field.resolve = this.withWait(resolve);
+    field.resolve = withBigInts(field.type, this.withWait(resolve));
   }
 
   private ownResolver(): FieldResolver {

@@ -20,7 +20,8 @@ type Members = Record<string, unknown>;
 
 /** The plugins' resolvers and the user's, of which a later one replaces an earlier one. */
 export class ResolverMap {
-  private readonly layers: readonly Members[];
+  /** The one that wins comes first. */
+  readonly layers: readonly Members[];
 
   /** Throws an `InputError` for every name that the schema does not have. */
   constructor(subgraph: Subgraph, layers: readonly Resolvers[]) {

@@ -1,13 +1,11 @@
 import {
-  BREAK,
   type DefinitionNode,
   type DirectiveDefinitionNode,
   type DocumentNode,
   parse,
-  visit,
 } from "graphql";
 import type { FederationLink } from "./federation-link.js";
-import { declaredDirectives } from "./kit-directives.js";
+import { undeclaredDirectives } from "./kit-directives.js";
 
 export const COMPLEXITY_URL = "https://sennit.dev/complexity/v0.1";
 
@@ -27,13 +25,5 @@ export function complexityDeclaration(federation: FederationLink): readonly Defi
 }
 
 export function usesUndeclaredComplexity(document: DocumentNode): boolean {
-  if (declaredDirectives(document).has("complexity")) return false;
-  let found = false;
-  visit(document, {
-    Directive({ name }) {
-      found = name.value === "complexity";
-      return found ? BREAK : false;
-    },
-  });
-  return found;
+  return undeclaredDirectives(document).has("complexity");
 }

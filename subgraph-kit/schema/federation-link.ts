@@ -9,6 +9,11 @@ export interface FederationLink {
   nameOf(directive: string): string;
 }
 
+/** The directives that each major version brought. */
+export const FEDERATION_1 = ["key", "external", "requires", "provides", "extends", "tag"];
+export const FEDERATION_2 = `shareable inaccessible override interfaceObject authenticated
+  requiresScopes policy context fromContext cost listSize cacheTag`.split(/\s+/);
+
 type Import = string | { name?: string; as?: string } | null;
 
 const FEDERATION_URL = /^https:\/\/specs\.apollo\.dev\/federation\/v(\d+)\.(\d+)\/?$/;

@@ -26,6 +26,19 @@ export function declaredDirectives({ definitions }: DocumentNode): Set<string> {
   );
 }
 
+/** The names of the directives that a document uses and does not declare. */
+export function undeclaredDirectives(document: DocumentNode): Set<string> {
+  const declared = declaredDirectives(document);
+  const names = new Set<string>();
+  visit(document, {
+    Directive({ name }) {
+      if (!declared.has(name.value)) names.add(name.value);
+      return false;
+    },
+  });
+  return names;
+}
+
 /**
  * Removes the kit's directives from a document that does not declare them, and the directives in
  * `others` with their definitions. Every node keeps its location.

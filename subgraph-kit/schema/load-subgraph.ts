@@ -12,6 +12,7 @@ import { appliedDirectives } from "../../common/applied-directives.js";
 import { Bindings } from "./bindings.js";
 import { buildSchema } from "./build-schema.js";
 import { checkDirectiveArguments } from "./check-directive-arguments.js";
+import { commonDirectivesPlugin } from "./common-directives-plugin.js";
 import type { FieldTest } from "./entity.js";
 import { type FederationLink, readFederationLink } from "./federation-link.js";
 import { federationPlugin } from "./federation-plugin.js";
@@ -57,7 +58,12 @@ export function loadSubgraph({ typeDefs, settings = {}, plugins = [] }: Subgraph
   for (const plugin of plugins) written = plugin.rewriteSources?.(written) ?? written;
   const sources = new Sources([...written.definitions]);
   // The built-in plugins come last, to see the links and entities that the others add.
-  const schema = runPipeline(sources, [...plugins, kitPlugin, federationPlugin]);
+  const schema = runPipeline(sources, [
+    ...plugins,
+    commonDirectivesPlugin,
+    kitPlugin,
+    federationPlugin,
+  ]);
   const document = documentOf(sources.published);
   checkDirectiveArguments(schema, document);
 

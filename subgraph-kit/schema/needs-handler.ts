@@ -1,4 +1,5 @@
 import {
+  type GraphQLDirective,
   type GraphQLNamedType,
   isInputObjectType,
   isInterfaceType,
@@ -11,17 +12,15 @@ import {
   type SchemaElement,
 } from "../../common/applied-directives.js";
 import { COMPLEXITY } from "./complexity.js";
+import { isMetadata } from "./directive-purpose.js";
+import { FEDERATION_1, FEDERATION_2 } from "./federation-link.js";
 import { KIT_DIRECTIVES } from "./kit-directives.js";
 import type { Subgraph } from "./load-subgraph.js";
 
-// A schema may declare these itself, as other subgraph libraries ask it to.
-const FEDERATION_1 = ["key", "external", "requires", "provides", "extends", "tag"];
-const FEDERATION_2 = `shareable inaccessible override interfaceObject authenticated requiresScopes
-  policy context fromContext cost listSize cacheTag`.split(/\s+/);
-
-/** The names of the user's directives that are in use, and that only a handler gives a meaning. */
-export function directivesNeedingHandlers(subgraph: Subgraph): string[] {
+/** The user's directives that are in use, and that only a handler gives a meaning. */
+export function directivesNeedingHandlers(subgraph: Subgraph): GraphQLDirective[] {
   const { schema, federation, ownDirectives, hiddenDirectives } = subgraph;
+  // A schema may declare federation's itself, as other subgraph libraries ask it to.
   // In federation 1, an `@authenticated` or a `@policy` is the user's own.
   const federations = federation.major < 2 ? FEDERATION_1 : [...FEDERATION_1, ...FEDERATION_2];
   const readElsewhere = new Set([
@@ -38,10 +37,13 @@ export function directivesNeedingHandlers(subgraph: Subgraph): string[] {
       .flatMap(handledElements)
       .flatMap((element) => appliedDirectives(element).map(({ name }) => name.value)),
   );
-  return [...ownDirectives].filter((name) => applied.has(name) && !readElsewhere.has(name));
+  return [...ownDirectives]
+    .filter((name) => applied.has(name) && !readElsewhere.has(name) && !isMetadata(name))
+    .flatMap((name) => schema.getDirective(name) ?? []);
 }
 
-function handledElements(type: GraphQLNamedType): SchemaElement[] {
+/** The parts of a type on which handlers run. */
+export function handledElements(type: GraphQLNamedType): SchemaElement[] {
   if (isInputObjectType(type)) return [type, ...Object.values(type.getFields())];
   if (!isObjectType(type) && !isInterfaceType(type)) return [];
   return [type, ...Object.values(type.getFields()).flatMap((field) => [field, ...field.args])];

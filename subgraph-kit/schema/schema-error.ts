@@ -13,7 +13,9 @@ export function problemsOf(error: unknown): Problem[] {
   if ("causes" in error && Array.isArray(error.causes)) return error.causes.flatMap(problemsOf);
   // Of two clashing definitions, the later one is the fault.
   const node = error.nodes?.findLast((each) => each.loc);
-  return [node ? problemAt(node, error.message) : problemFromGraphQLError(error)];
+  const problem = node ? problemAt(node, error.message) : problemFromGraphQLError(error);
+  // Apollo's libraries lead with the subgraph's name, which one subgraph alone does not have.
+  return [{ ...problem, message: problem.message.replaceAll("[<unnamed>] ", "") }];
 }
 
 export function failOn(problems: readonly Problem[]): void {

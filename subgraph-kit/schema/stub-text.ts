@@ -1,6 +1,6 @@
 const COMMENTS = /\/\*.*?\*\/|\/\/[^\n]*/gs;
 const ENDS_IN_COMPLAINT =
-  /throw new Error\(\s*(["'`])(@\w+|\w+\.\w+) is not implemented yet\.\1,?\s*\);?\s*\}$/;
+  /throw (?:new )?Error\(\s*(["'`])(@\w+|\w+\.\w+) is not implemented yet\.\1,?\s*\);?\s*\}$/;
 
 /** What a stub throws. Users have these in their files, so the words must stay as they are. */
 export function complaintOf(label: string): string {

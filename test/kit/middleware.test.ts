@@ -71,7 +71,7 @@ describe.each(EXECUTORS)("directive handlers under %s", (_name, using) => {
     const sent = ["Safe", "Shed"].map((__typename) => ({ __typename, id: 1 }));
     const { errors } = await entities(ask, "... on Safe { gold } ... on Shed { owner }", sent);
     expect(errors).toEqual([
-      ["_entities.0.gold", "For admin only."],
+      ["_entities.0", "For admin only."],
       ["_entities.1.owner", "For clerk only."],
     ]);
   });

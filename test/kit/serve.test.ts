@@ -136,8 +136,9 @@ describe.each([
     expect(Object.fromEntries(errorsOf(response))).toEqual({
       ...{ thrown: masked, text: masked, number: masked, code: masked, kind: masked, pet: masked },
       meant: "Sold out.",
-      "box.sure": "Cannot return null for non-nullable field Box.sure.",
+      "box.sure": masked,
     });
+    expect(JSON.stringify(logs)).toContain("Cannot return null for non-nullable field Box.sure.");
     expect(response.errors.map((error: any) => error.extensions?.code)).toContain("SOLD_OUT");
     expect(JSON.stringify(response)).not.toContain("secret");
     for (const n of [1, 2, 3, 4, 5, 6]) expect(JSON.stringify(logs)).toContain(`secret ${n}`);
@@ -239,11 +240,11 @@ describe("the server", () => {
   });
 
   it("warns of a directive that has no handler", async () => {
-    const sdl = `directive @auth on FIELD_DEFINITION directive @log on FIELD_DEFINITION
-      directive @unused on FIELD_DEFINITION type Query { a: Int @auth @log @shareable }`;
+    const sdl = `directive @note on FIELD_DEFINITION directive @log on FIELD_DEFINITION
+      directive @unused on FIELD_DEFINITION type Query { a: Int @note @log @shareable }`;
     const { logs } = await serve(sdl, { directives: { log: () => 1 } });
     expect(logs.map(({ msg }) => msg)).toEqual([
-      "These directives have no handler, so they do nothing: @auth.",
+      "These directives have no handler, so they do nothing: @note.",
     ]);
   });
 

@@ -24,7 +24,7 @@ export function directiveMembers(printer: TypePrinter): Member[] {
     .map((directive): Member => {
       const { name } = directive;
       const type = `$.DirectiveHandler<${declareArguments(directive, printer)}, Context>`;
-      if (!needed.includes(name)) return { name, type, need: "optional", about: directive };
+      if (!needed.includes(directive)) return { name, type, need: "optional", about: directive };
       const stub = { group: TOP_LEVEL, member: name, parameters: ["call", "next"], subjects: [] };
       return { name, type, need: "required", about: directive, stub };
     });

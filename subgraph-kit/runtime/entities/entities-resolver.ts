@@ -7,15 +7,19 @@ import {
   isObjectType,
 } from "graphql";
 import { isJsonObject } from "../../../common/json.js";
+import type { EntityType } from "../../schema/entity.js";
 import { leafPaths } from "../../schema/field-set.js";
 import type { Subgraph } from "../../schema/load-subgraph.js";
 import { asError, contractError, representationError } from "../errors.js";
 import type { FieldResolver } from "../field-resolver.js";
+import { isRow } from "../match-by-key.js";
+import type { Middleware } from "../middleware/middleware.js";
 import type { ResolverMap } from "../resolver-map.js";
 import { scopeOf } from "../scope.js";
 import { chooseKey } from "./choose-key.js";
 import { EntitiesCall, type Representation } from "./entities-call.js";
 import { Group } from "./group.js";
+import { type EntityGuard, entityGuard, unlessRefused } from "./guard-find.js";
 import { createLookups, type Lookup } from "./lookup.js";
 import { createPopulate, type Populate } from "./populate.js";
 import { restrictCacheHint } from "./restrict-cache-hint.js";
@@ -31,10 +35,13 @@ interface Run {
 export class EntitiesResolver {
   private readonly lookups = new Map<unknown, Lookup[]>();
   private readonly populators = new Map<string, Populate>();
+  private readonly guards = new Map<string, EntityGuard>();
 
-  constructor(subgraph: Subgraph, resolvers: ResolverMap) {
+  constructor(subgraph: Subgraph, resolvers: ResolverMap, middleware: Middleware) {
     for (const [name, entity] of subgraph.entities) {
-      this.lookups.set(name, createLookups(subgraph, resolvers, entity));
+      const around = middleware.aroundType(entity.type);
+      if (around) this.guards.set(name, entityGuard(entity.type, around));
+      this.lookups.set(name, createLookups(subgraph, resolvers, entity, this.guards.get(name)));
       const explicit = subgraph.settings.requires === "explicit";
       const populate = explicit && createPopulate(entity, resolvers);
       if (populate) this.populators.set(name, populate);
@@ -108,18 +115,16 @@ export class EntitiesResolver {
     const { call, results, context, info } = run;
     const { type } = group.lookup.entity;
     const found = await group.lookup.find(group.inputs, context, info);
-    const abstract = isInterfaceType(type) ? type : undefined;
-    const isPlain = !abstract && !this.populators.has(type.name);
+    const isPlain = isObjectType(type) && !this.populators.has(type.name);
 
     const pending: Promise<void>[] = [];
     group.forEach(found, (entity, position) => {
-      if (entity === null || entity === undefined || entity instanceof Error) {
+      if (!isRow(entity)) {
         results[position] = entity ?? null;
       } else if (isPlain) {
         results[position] = call.onlyType ? entity : call.withType(entity, type.name);
       } else {
-        const name = abstract ? concreteType(abstract, entity, run) : type.name;
-        pending.push(this.complete(entity, name, position, run));
+        pending.push(this.complete(entity, type, position, run));
       }
     });
     await Promise.all(pending);
@@ -127,16 +132,20 @@ export class EntitiesResolver {
 
   private async complete(
     found: unknown,
-    typeName: string | Promise<string>,
+    type: EntityType,
     position: number,
-    { call, results, context }: Run,
+    run: Run,
   ): Promise<void> {
+    const { call, results, context, info } = run;
     try {
-      const name = await typeName;
+      const name = isInterfaceType(type) ? await concreteType(type, found, run) : type.name;
+      // An interface's finder has passed only the interface's guard.
+      const guard = name === type.name ? undefined : this.guards.get(name);
+      let entity = guard ? await unlessRefused(found, guard, context, info) : found;
       const populate = this.populators.get(name);
       const representation = call.representations[position] as Representation;
-      const entity = populate ? await populate(found, representation, context) : found;
-      results[position] = entity instanceof Error ? entity : call.withType(entity, name);
+      if (populate && isRow(entity)) entity = await populate(entity, representation, context);
+      results[position] = isRow(entity) ? call.withType(entity, name) : entity;
     } catch (error) {
       results[position] = asError(error);
     }

@@ -1,4 +1,3 @@
-import type { GraphQLResolveInfo } from "graphql";
 import type { Entity, Key } from "../../schema/entity.js";
 import { type FieldSet, leafPaths } from "../../schema/field-set.js";
 import type { Subgraph } from "../../schema/load-subgraph.js";
@@ -8,20 +7,13 @@ import { contractError } from "../errors.js";
 import type { ResolverMap } from "../resolver-map.js";
 import type { Representation } from "./entities-call.js";
 import { type FieldSetCoercer, fieldSetCoercer } from "./field-set-coercer.js";
+import type { Find, UserFinder } from "./find.js";
+import { type EntityGuard, guardFind } from "./guard-find.js";
 import { type KeyIdentity, keyIdentity } from "./key-identity.js";
 import { keyMatcher } from "./key-matcher.js";
 import { oneByOne } from "./one-by-one.js";
 
 const MOST_CONCURRENT_FINDERS = 50;
-
-/** One entity, null or `Error` for each input. Never throws or rejects. */
-export type Find = (
-  inputs: Representation[],
-  context: unknown,
-  info: GraphQLResolveInfo,
-) => readonly unknown[] | Promise<readonly unknown[]>;
-
-export type UserFinder = (input: unknown, context: unknown, info: GraphQLResolveInfo) => unknown;
 
 /** How the entities of one type are found by one of its keys. */
 export interface Lookup {
@@ -41,11 +33,15 @@ export function createLookups(
   subgraph: Subgraph,
   resolvers: ResolverMap,
   entity: Entity,
+  guard: EntityGuard | undefined,
 ): Lookup[] {
   return entity.keys
     .filter((key) => key.resolvable)
     .toSorted((a, b) => size(b) - size(a))
-    .map((key) => createLookup(subgraph, resolvers, entity, key));
+    .map((key) => createLookup(subgraph, resolvers, entity, key))
+    .map((each) =>
+      guard && each.find !== keysAsEntities ? { ...each, find: guardFind(each.find, guard) } : each,
+    );
 }
 
 function size(key: Key): number {
@@ -86,8 +82,11 @@ function createLookup(
     ...representation,
     ...withModelNames(subgraph, fields, coerce(representation)),
   });
-  return { ...base, inputOf, find: (inputs) => inputs };
+  return { ...base, inputOf, find: keysAsEntities };
 }
+
+/** Every key is then found, so there is nothing for a guard to hide. */
+const keysAsEntities: Find = (inputs) => inputs;
 
 function many(subgraph: Subgraph, resolvers: ResolverMap, key: Key, finder: UserFinder): Find {
   const title = `The finder "${key.multiName}"`;

@@ -2,7 +2,7 @@ import type { GraphQLResolveInfo } from "graphql";
 import { asError } from "../errors.js";
 import { isPromise } from "../is-promise.js";
 import { scopeOf } from "../scope.js";
-import type { Find, UserFinder } from "./lookup.js";
+import type { Find, UserFinder } from "./find.js";
 
 /** Calls a single finder for each key, with at most `limit` calls waiting at a time. */
 export function oneByOne(finder: UserFinder, limit: number): Find {

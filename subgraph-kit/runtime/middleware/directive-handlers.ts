@@ -28,11 +28,13 @@ export class DirectiveHandlers {
   constructor(
     private readonly subgraph: Subgraph,
     handlers: Handlers,
+    fallbacks: Handlers,
   ) {
     const declared = subgraph.schema.getDirectives().map(({ name }) => name);
     const known = declared.filter((name) => !subgraph.hiddenDirectives.has(name));
-    const given = known.filter((name) => memberOf(handlers, name));
-    this.handlers = new Map(given.map((name) => [name, memberOf(handlers, name)]));
+    const handlerOf = (name: string): unknown =>
+      memberOf(handlers, name) ?? memberOf(fallbacks, name);
+    this.handlers = new Map(known.filter(handlerOf).map((name) => [name, handlerOf(name)]));
     failOn(
       membersToCheck(handlers, known).flatMap(([name, handler]) => {
         const title = `The directive handler "${name}"`;

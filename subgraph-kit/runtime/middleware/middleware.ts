@@ -1,24 +1,23 @@
 import type { GraphQLObjectType } from "graphql";
+import type { EntityType } from "../../schema/entity.js";
 import { FEDERATION_FIELDS } from "../../schema/federation-plugin.js";
 import type { Subgraph } from "../../schema/load-subgraph.js";
 import type { Field, FieldResolver } from "../field-resolver.js";
 import type { Hooks } from "../types.js";
-import { type Around, DirectiveHandlers, type Handlers } from "./directive-handlers.js";
+import type { Around, DirectiveHandlers } from "./directive-handlers.js";
 import { InputHandlers } from "./input-handlers.js";
 
 /** Wraps resolvers in the user's hooks and directive handlers. Where none applies, it adds nothing. */
 export class Middleware {
-  private readonly directives: DirectiveHandlers;
   private readonly inputs: InputHandlers;
   private readonly roots: ReadonlySet<unknown>;
 
   constructor(
     subgraph: Subgraph,
-    handlers: Handlers,
+    private readonly directives: DirectiveHandlers,
     private readonly hooks: Hooks<unknown>,
   ) {
     const { schema } = subgraph;
-    this.directives = new DirectiveHandlers(subgraph, handlers);
     this.inputs = new InputHandlers(schema, this.directives);
     this.roots = new Set([
       schema.getQueryType(),
@@ -45,6 +44,15 @@ export class Middleware {
     const interfaces = type.getInterfaces().filter((each) => field.name in each.getFields());
     const elements = [...interfaces, type, ...inheritedFields(type, field), field];
     return inside(this.directives.around(elements), resolve);
+  }
+
+  /** The handlers that hold for all of a type: its own, and those of an interface that it adds nothing to. */
+  aroundType(type: EntityType): Around | undefined {
+    const names = Object.keys(type.getFields());
+    const covering = type
+      .getInterfaces()
+      .filter((each) => names.every((name) => name in each.getFields()));
+    return this.directives.around([...covering, type]);
   }
 
   withInputDirectives(

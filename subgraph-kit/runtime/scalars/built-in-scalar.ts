@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type { GraphQLScalarType } from "graphql";
 import { jsonOf } from "../../../server/document/long-numbers.js";
+import { withSqlTimes } from "./date-time.js";
 import { int64Scalar } from "./int64.js";
 import { passwordScalar } from "./password.js";
 
@@ -13,7 +14,7 @@ export function builtInScalar(name: string): ScalarFunctions | undefined {
   switch (name) {
     case "DateTime":
       // Unlike the library's `DateTime`, this one gives a string whichever host writes the JSON.
-      return library().GraphQLDateTimeISO;
+      return withSqlTimes(library().GraphQLDateTimeISO);
     case "UUID":
       return library().GraphQLUUID;
     case "JSON":
@@ -30,5 +31,7 @@ export function builtInScalar(name: string): ScalarFunctions | undefined {
 
 /** Loaded on demand, since it is large. It is required because `buildSubgraph` is synchronous. */
 function library(): typeof import("graphql-scalars") {
+  // Bundlers follow only a plain `require`.
+  if (typeof require === "function") return require("graphql-scalars");
   return createRequire(import.meta.url)("graphql-scalars");
 }

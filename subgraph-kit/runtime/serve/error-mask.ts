@@ -11,8 +11,8 @@ import type { BaseContext } from "../types.js";
 
 const INTERNAL = "INTERNAL_SERVER_ERROR";
 
-/** Executors say these with plain errors. They name parts of the schema, and never a value. */
-const FROM_EXECUTOR = /^(Cannot return null for non-nullable field |Argument "\w+" of )/;
+/** Executors say this of a client's mistake with a plain error. It never names a value. */
+const FROM_EXECUTOR = /^Argument "\w+" of /;
 /** These are `GraphQLError`s from an executor, but they quote what a resolver returned. */
 const QUOTES_RESULT =
   /^("?\w+"? |Enum "\w+" )cannot represent |^Expected value of type |^Abstract type /;

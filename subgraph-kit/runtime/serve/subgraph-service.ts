@@ -7,6 +7,7 @@ import { OperationReader } from "../../../server/document/operation-reader.js";
 import type { ClientRequest, Reply, Service } from "../../../server/service.js";
 import { readFederationLink } from "../../schema/federation-link.js";
 import type { Plugin } from "../../schema/plugin.js";
+import { CacheControl } from "../cache-control/cache-control.js";
 import type { Execution } from "../execution/execution.js";
 import { Executor } from "../execution/executor.js";
 import type { Tracer } from "../execution/tracer.js";
@@ -38,13 +39,15 @@ export class SubgraphService implements Service {
   private readonly reader: OperationReader;
   private readonly executor: Executor;
   private readonly costLimit: CostLimit | undefined;
+  private readonly cacheControl: CacheControl | undefined;
   private tracer: Promise<Tracer> | undefined;
 
   constructor(private readonly options: ServiceOptions) {
     const { schema, config } = options;
     const { limits, introspection, cost } = config;
     this.reader = new OperationReader(schema, { limits, introspection });
-    this.executor = new Executor(schema);
+    this.cacheControl = CacheControl.of(schema);
+    this.executor = new Executor(this.cacheControl?.schema ?? schema);
     const { nameOf } = readFederationLink([schema.astNode ?? [], schema.extensionASTNodes].flat());
     const names = { cost: nameOf("cost"), listSize: nameOf("listSize") };
     this.costLimit = cost && new CostLimit(schema, cost, { names, limits });
@@ -80,9 +83,14 @@ export class SubgraphService implements Service {
     const tracer =
       isAsked && this.options.config.federated_tracing ? await this.loadTracer() : undefined;
     const trace = tracer?.start(execution.context);
+    const policy = this.cacheControl?.start(execution.context);
     const result = await this.inOperationHook(execution, () => this.respond(execution, tracer));
     if (isStream(result)) throw new TypeError("The operation hook returned a stream for a query.");
     const response = mask.format(result);
+    policy?.addHeader(
+      request.responseHeaders,
+      execution.operation.kind === "query" && !response.errors,
+    );
     return { kind: "single", body: stringifyResponse(trace?.addTo(response) ?? response) };
   }
 
@@ -131,7 +139,7 @@ export class SubgraphService implements Service {
 
   private loadTracer(): Promise<Tracer> {
     this.tracer ??= import("../execution/tracer.js").then(
-      (module) => new module.Tracer(this.options.schema),
+      (module) => new module.Tracer(this.cacheControl?.schema ?? this.options.schema),
     );
     return this.tracer;
   }
