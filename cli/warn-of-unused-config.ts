@@ -8,7 +8,7 @@ const CONTAINER_FOLDERS = ["/etc/sennit", "/etc/sennit/config"];
 
 /** `sennit dev` finds a gateway.yaml by itself, so it is easy to assume that the gateway does. */
 export function warnOfUnusedConfig(supergraph: string): void {
-  const path = supergraph.startsWith("file://") ? fileURLToPath(supergraph) : supergraph;
+  const path = supergraph.startsWith("file:///") ? fileURLToPath(supergraph) : supergraph;
   const files = [".", dirname(path), ...CONTAINER_FOLDERS].flatMap((folder) =>
     ["gateway.yaml", "gateway.yml"].map((name) => resolve(folder, name)),
   );

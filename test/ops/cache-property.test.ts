@@ -84,11 +84,15 @@ test.each([["cache-control"], ["expires"], ["*"]])(
     vi.useFakeTimers({ toFake: ["Date"] });
     const seen = { hits: 0, servedByCdn: 0 };
 
+    // With only `Expires` forwarded, a part without it would make nearly every answer `no-store`.
+    const part = partHeaders.map((headers) =>
+      forward === "expires" ? { expires: dateAt(900), ...headers } : headers,
+    );
     const scenario = fc.record({
       client: fc.constantFrom(...CLIENTS),
-      root: partHeaders,
-      first: partHeaders,
-      second: partHeaders,
+      root: part,
+      first: part,
+      second: part,
       wait: fc.constantFrom(0, 4, 30, 100),
       ids: fc.constantFrom([1], [1, 2]),
     });

@@ -10,8 +10,9 @@ export const PUBLIC_KEY_ALGORITHMS = [
 
 const text = z.string().min(1);
 const oneOrMore = z.union([text, z.array(text).min(1)]);
-const claimValue = z.union([z.string(), z.number(), z.boolean()]);
-const NOT_A_CLAIM = "expected text, a number, true or false, or a list of them";
+const claimValue = z.union([z.string(), z.number(), z.boolean()], {
+  error: "expected text, a number, true or false",
+});
 
 const providerSchema = z
   .strictObject({
@@ -29,7 +30,7 @@ const providerSchema = z
     issuer: oneOrMore.optional().describe("The token's `iss` must be this, or one of these."),
     audience: oneOrMore.optional().describe("The token's `aud` must hold this, or one of these."),
     claims: z
-      .record(text, z.union([claimValue, z.array(claimValue).min(1)], { error: NOT_A_CLAIM }))
+      .record(text, z.union([claimValue, z.array(claimValue).min(1)]))
       .default({})
       .describe("Claims that the token must have: each with this value, or one of these."),
     require_expiry: z.boolean().default(false).describe("Refuses a token that has no `exp`."),
