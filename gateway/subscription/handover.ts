@@ -1,16 +1,22 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 
+const TURN_MS = 5;
 const BETWEEN_ENDINGS_MS = 5;
 const LONGEST_DELAY_MS = 10_000;
 
 /** Paces what a reload does to running subscriptions, of which there may be thousands. */
 export class Handover {
   private lastTurn: Promise<void> = Promise.resolve();
+  private turnEndsAt = 0;
   private endings = 0;
 
-  /** One is planned again in each turn of the event loop, so that requests are served in between. */
+  /** They are planned again in short turns, so that requests are served in between. */
   turn(): Promise<void> {
-    this.lastTurn = this.lastTurn.then(() => nextTurn());
+    this.lastTurn = this.lastTurn.then(async () => {
+      if (performance.now() < this.turnEndsAt) return;
+      await nextTurn();
+      this.turnEndsAt = performance.now() + TURN_MS;
+    });
     return this.lastTurn;
   }
 

@@ -5,6 +5,8 @@ import type { SubgraphResponse } from "../../executor/send-fetch.js";
 import { cancelled } from "../failures.js";
 import type { SendUpstream, UpstreamRequest } from "../upstream-request.js";
 
+const GATHER_MS = 5;
+
 interface Waiter {
   readonly request: UpstreamRequest;
   /** Set while its request is on its way. */
@@ -53,19 +55,22 @@ export class JoinQueue {
     }).finally(() => request.cancellation?.remove(leave));
   }
 
-  /** Subscribers hear of one event on their own sockets, so a turn of the loop gathers many. */
+  /** Subscribers hear of one event on their own sockets, so a short wait gathers many. */
   private schedule(): void {
-    if (this.isScheduled) return;
+    if (this.isScheduled || this.waiting.size === 0) return;
     this.isScheduled = true;
-    setImmediate(() => {
-      this.isScheduled = false;
-      for (const [key, group] of this.waiting) {
-        if (this.inFlight >= this.most) break;
-        this.waiting.delete(key);
-        void this.fly(group);
-      }
-    });
+    if (this.inFlight === 0) setImmediate(this.dispatch);
+    else setTimeout(this.dispatch, GATHER_MS);
   }
+
+  private readonly dispatch = (): void => {
+    this.isScheduled = false;
+    for (const [key, group] of this.waiting) {
+      if (this.inFlight >= this.most) break;
+      this.waiting.delete(key);
+      void this.fly(group);
+    }
+  };
 
   private async fly(group: Set<Waiter>): Promise<void> {
     const [first] = group as Iterable<Waiter> as [Waiter];
