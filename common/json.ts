@@ -94,10 +94,10 @@ function isNumber(value: unknown, number: number): boolean {
   return (value instanceof RawNumber ? Number(value.text) : value) === number;
 }
 
-/** Where the string that opens at `opening` ends, in JSON that is known to be valid. */
+/** Where the string that opens at `opening` ends. */
 export function closingQuote(json: string, opening: number): number {
   let index = opening + 1;
-  while (json[index] !== '"') index += json[index] === "\\" ? 2 : 1;
+  while (index < json.length && json[index] !== '"') index += json[index] === "\\" ? 2 : 1;
   return index;
 }
 

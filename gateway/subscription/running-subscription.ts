@@ -5,11 +5,12 @@ import { Cancellation } from "../../server/cancellation.js";
 import { Refusal } from "../../server/refusal.js";
 import { SOURCE_FAILED } from "../../server/streams/framing.js";
 import type { PreparedPlan } from "../executor/prepared-plan.js";
-import { SubgraphFailure } from "../executor/send-fetch.js";
+import type { SubgraphFailure } from "../executor/send-fetch.js";
 import type { Graph } from "../graph.js";
 import type { Hooks } from "../hooks.js";
 import type { Exchange } from "../policies/policy.js";
 import type { SubgraphClient } from "../upstream/subgraph-client.js";
+import type { EventQueue } from "../upstream/subscriptions/event-queue.js";
 import { subscribe } from "../upstream/subscriptions/subscribe.js";
 import type { UpstreamRequest } from "../upstream/upstream-request.js";
 import { EventJoiner } from "./event-joiner.js";
@@ -41,11 +42,17 @@ export class RunningSubscription {
   }
 
   /** Subscribes with `request` once the first payload is asked for. */
-  start(request: UpstreamRequest): AsyncGenerator<string> {
+  start(request: UpstreamRequest): AsyncIterator<string> {
     this.joiner.fetcher.settleResponseHeaders(false);
     this.joiner.graph.retirement.add(this.onRetirement);
     this.exchange.request.cancellation.add(this.end);
-    return this.payloads(request);
+    let events: EventQueue | undefined;
+    return {
+      next: () => {
+        events ??= subscribe(this.subgraph, request, this.stop);
+        return this.nextPayload(events);
+      },
+    };
   }
 
   readonly end = (): void => {
@@ -54,22 +61,18 @@ export class RunningSubscription {
     this.stop.cancel();
   };
 
-  private async *payloads(request: UpstreamRequest): AsyncGenerator<string> {
-    const events = subscribe(this.subgraph, request, this.exchange.request.connectionParams);
-    try {
-      for await (const { body, isFatal } of events) {
-        while (this.moving) await this.moving;
-        if (this.stop.cancelled) break;
-        const payload = await this.joiner.join(body);
-        if (this.stop.cancelled) break;
-        const errors = isFatal ? errorsIn(payload) : undefined;
-        if (errors) throw new Refusal(errors, SOURCE_FAILED);
-        yield payload;
-      }
-    } catch (error) {
-      throw error instanceof SubgraphFailure ? refusalFor(error, request.subgraph) : error;
+  private async nextPayload(events: EventQueue): Promise<IteratorResult<string>> {
+    const event = await events.take().catch((failure: SubgraphFailure) => {
+      throw refusalFor(failure, this.request.subgraph);
+    });
+    while (event && this.moving) await this.moving;
+    if (event && !this.stop.cancelled) {
+      const payload = await this.joiner.join(event.body);
+      const errors = event.isFatal ? errorsIn(payload) : undefined;
+      if (errors && !this.stop.cancelled) throw new Refusal(errors, SOURCE_FAILED);
+      if (!this.stop.cancelled) return { done: false, value: payload };
     }
-    if (!this.outdated) return;
+    if (!this.outdated) return { done: true, value: undefined };
     await this.outdated;
     throw Refusal.of("SUBSCRIPTION_SCHEMA_RELOAD", "The schema has changed. Subscribe again.");
   }

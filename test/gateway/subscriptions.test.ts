@@ -114,6 +114,15 @@ describe.each(["websocket", "sse"] as const)("a subscription to a subgraph over 
     expect(heard.error).toMatchObject([{ extensions: { code: "SUBGRAPH_RESPONSE_TOO_LARGE" } }]);
   });
 
+  it("ends on an event that does not fit the memory budget", async () => {
+    const { url, products, query } = await start({}, { limits: { max_memory: "8MB" } });
+    script(products, `{"data":{"amount":"${"9".repeat(10_000_000)}"}}`);
+    const heard = listen(url, "subscription { amount }");
+    await until(() => heard.ended);
+    expect(heard.error).toMatchObject([{ extensions: { code: "MEMORY_EXHAUSTED" } }]);
+    expect(await query("{ currency }")).toEqual({ data: { currency: "EUR" } });
+  });
+
   it("passes on the subgraph's refusal", async () => {
     const { url, products, gateway, supergraph } = await start();
     await gateway.reload(supergraph.replace("changed:", "gone:"));

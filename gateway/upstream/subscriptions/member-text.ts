@@ -1,6 +1,6 @@
-import { closingQuote } from "../../../common/json.js";
+import { closingQuote, jsonIn } from "../../../common/json.js";
 
-/** The text of one member's value, as it stands in a JSON object that is known to be valid. */
+/** The text of one member's value, as it stands in a JSON object. It checks no value. */
 export function memberText(json: string, name: string): string | undefined {
   let depth = 0;
   let keyStart = 0;
@@ -13,7 +13,7 @@ export function memberText(json: string, name: string): string | undefined {
     } else if (depth > 1) {
       if (char === "}" || char === "]") depth--;
     } else if (char === ":") {
-      if (JSON.parse(json.slice(keyStart, index)) === name) valueStart = index + 1;
+      if (jsonIn(json.slice(keyStart, index)) === name) valueStart = index + 1;
     } else if (char === "," || char === "}") {
       if (valueStart !== -1) return json.slice(valueStart, index);
       keyStart = index + 1;

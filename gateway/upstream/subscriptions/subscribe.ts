@@ -1,53 +1,58 @@
 import { endpointOf } from "../../../common/endpoint.js";
+import { Cancellation } from "../../../server/cancellation.js";
 import { SubgraphFailure } from "../../executor/send-fetch.js";
-import { cancelled, timedOut, unavailable } from "../failures.js";
+import { timedOut, unavailable } from "../failures.js";
 import type { SubgraphClient } from "../subgraph-client.js";
 import type { SubgraphSettings } from "../subgraph-settings.js";
 import type { UpstreamRequest } from "../upstream-request.js";
-import type { SubgraphEvent, SubscriptionProtocol } from "./subscription.js";
-import { withFatalErrors } from "./with-fatal-errors.js";
+import { EventQueue } from "./event-queue.js";
+import type { SubscriptionProtocol } from "./subscription.js";
 
 /**
- * A subgraph's events, on a connection that no other client shares. It ends quietly when the
- * request is cancelled, and throws a `SubgraphFailure` when the connection fails.
+ * A subgraph's events, on a connection that no other client shares. They end with a
+ * `SubgraphFailure` when the connection fails. `stop` ends them quietly, and must fire in the end.
  */
-export async function* subscribe(
-  client: SubgraphClient,
-  { body, headers, cancellation }: UpstreamRequest,
-  clientPayload: unknown,
-): AsyncGenerator<SubgraphEvent> {
-  const { settings } = client;
-  const protocol = await protocolOf(settings);
-  if (cancellation?.cancelled) return;
-
-  const closer = new AbortController();
-  const close = (): void => closer.abort(cancelled());
-  const timer = setTimeout(() => closer.abort(timedOut(settings.name)), settings.timeout);
-  cancellation?.add(close);
-  const endpoint = endpointOf((settings.subscription_url ?? settings.url).replace(/^ws/i, "http"));
-  const payloads = { none: {}, client: clientPayload ?? {}, headers };
-  try {
-    const events = protocol({
-      ...endpoint,
-      settings,
-      body,
-      headers: { ...headers, ...endpoint.headers },
-      initPayload: payloads[settings.subscription_init_payload],
-      signal: closer.signal,
-      onOpen: () => clearTimeout(timer),
-    });
-    yield* withFatalErrors(events);
-  } catch (error) {
-    if (cancellation?.cancelled) return;
-    const cause: unknown = closer.signal.reason ?? error;
+export function subscribe(
+  subgraph: SubgraphClient,
+  { body, headers, client }: UpstreamRequest,
+  stop: Cancellation,
+): EventQueue {
+  const { settings } = subgraph;
+  const events = new EventQueue(client.memory);
+  const closing = new Cancellation();
+  const fail = (cause: unknown): void => {
+    if (events.isEnded) return;
     const failure = cause instanceof SubgraphFailure ? cause : unavailable(settings.name, cause);
-    client.logFailure(failure);
-    throw failure;
-  } finally {
-    clearTimeout(timer);
-    cancellation?.remove(close);
-    close();
-  }
+    subgraph.logFailure(failure);
+    events.end(failure);
+    closing.cancel();
+  };
+  const timer = setTimeout(() => fail(timedOut(settings.name)), settings.timeout);
+  const onOpen = (): void => clearTimeout(timer);
+  closing.add(onOpen);
+  stop.add(() => {
+    events.end();
+    closing.cancel();
+  });
+
+  const endpoint = endpointOf((settings.subscription_url ?? settings.url).replace(/^ws/i, "http"));
+  const payloads = { none: {}, client: client.connectionParams ?? {}, headers };
+  const subscription = {
+    ...endpoint,
+    settings,
+    body,
+    headers: { ...headers, ...endpoint.headers },
+    initPayload: payloads[settings.subscription_init_payload],
+    memory: client.memory,
+    events,
+    closing,
+    onOpen,
+    fail,
+  };
+  protocolOf(settings)
+    .then((protocol) => (closing.cancelled ? undefined : protocol(subscription)))
+    .catch(fail);
+  return events;
 }
 
 async function protocolOf(settings: SubgraphSettings): Promise<SubscriptionProtocol> {

@@ -1,5 +1,8 @@
+import type { Cancellation } from "../../../server/cancellation.js";
+import type { MemoryAccount } from "../../../server/memory/memory-account.js";
 import type { SubgraphSettings } from "../subgraph-settings.js";
 import type { HeaderMap } from "../upstream-request.js";
+import type { EventQueue } from "./event-queue.js";
 
 /** What a protocol needs to subscribe to a subgraph. */
 export interface Subscription {
@@ -10,18 +13,16 @@ export interface Subscription {
   /** `{"query":…,"variables":…}`. */
   readonly body: Buffer;
   readonly initPayload: unknown;
+  /** The client's, which pays for the connection and for what is being received. */
+  readonly memory: MemoryAccount;
+  readonly events: EventQueue;
   /** Closes the connection at once. It fires in the end, however the subscription went. */
-  readonly signal: AbortSignal;
+  readonly closing: Cancellation;
   /** To call when the subgraph has accepted the connection, which stops the timeout. */
   onOpen(): void;
+  /** Does nothing once the stream has ended. */
+  fail(cause: unknown): void;
 }
 
-/** A GraphQL response in the subgraph's own bytes, so that numbers keep their digits. */
-export interface SubgraphEvent {
-  readonly body: Uint8Array;
-  /** The subgraph ended the subscription with the errors in `body`. */
-  readonly isFatal: boolean;
-}
-
-/** Reads no faster than it is asked to, so events wait at the subgraph and not in memory. */
-export type SubscriptionProtocol = (subscription: Subscription) => AsyncGenerator<SubgraphEvent>;
+/** Opens the connection, and feeds `events` from it. Throwing is the same as `fail`. */
+export type SubscriptionProtocol = (subscription: Subscription) => void | Promise<void>;
