@@ -136,6 +136,7 @@ describe("an entity's error with an imperfect path", () => {
     [["_entities", "1", "price"]],
     [["_entities", null, "price"]],
     [["price"]],
+    [[]],
   ])("stands at the entity that is null: %j", async (path) => {
     expect(await errorsFor("Int!", [ONE, null, ONE], path)).toEqual(["E0 products.1.price"]);
   });

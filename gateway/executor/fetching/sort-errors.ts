@@ -1,4 +1,5 @@
 import { remember } from "../../../common/remember.js";
+import type { Failure } from "../memory/faults.js";
 import { NULL } from "../memory/layout.js";
 import { type Lot, SCANNED } from "./lot.js";
 import { findNull, isIndex } from "./place-error.js";
@@ -16,6 +17,7 @@ export class SortedErrors {
   readonly byLot = new Map<Lot, EntityErrors>();
   /** Those that are about no entity in particular. */
   readonly loose: SubgraphError[] = [];
+  private readonly pathless = new Set<Failure>();
 
   constructor(
     private readonly table: Int32Array,
@@ -26,6 +28,7 @@ export class SortedErrors {
       batches.map(({ responseKey }, index) => [responseKey, lots[index]]),
     );
     const unindexed = new Map<Lot, SubgraphError[]>();
+    const onlyLot = lots.length === 1 ? lots[0] : undefined;
     for (const error of errors) {
       const { failure, path } = error;
       if (batches.length === 0) {
@@ -33,11 +36,7 @@ export class SortedErrors {
         continue;
       }
       const hasKey = byKey.has(path[0]);
-      const lot = hasKey
-        ? byKey.get(path[0])
-        : lots.length === 1 && path.length > 0
-          ? lots[0]
-          : undefined;
+      const lot = hasKey ? byKey.get(path[0]) : onlyLot;
       const [first, ...rest] = hasKey ? path.slice(1) : path;
       const entity = typeof first === "string" && /^\d+$/.test(first) ? Number(first) : first;
       if (!lot || (typeof lot.received === "number" && lot.received !== lot.count))
@@ -46,6 +45,7 @@ export class SortedErrors {
         this.add(lot, entity, { failure, path: rest });
       else if (isIndex(entity) || lot.received !== lot.count) this.loose.push(error);
       else {
+        if (path.length === 0) this.pathless.add(failure);
         const below = typeof first === "string" ? [first, ...rest] : rest;
         remember(unindexed, lot, () => []).push({ failure, path: below });
       }
@@ -69,7 +69,11 @@ export class SortedErrors {
     }
 
     const byPath = new Map<string, SubgraphError[]>();
-    for (const error of errors) remember(byPath, error.path.join(), () => []).push(error);
+    for (const error of errors) {
+      // With no path at all, it may well be about something else.
+      if (this.pathless.has(error.failure)) this.loose.push(error);
+      else remember(byPath, error.path.join(), () => []).push(error);
+    }
     const unexplained: SubgraphError[] = [];
     for (const [index, alike] of [...byPath.values()].entries()) {
       const { path } = alike[0]!;
