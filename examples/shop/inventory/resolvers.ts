@@ -1,12 +1,13 @@
-import type { Resolvers } from "./generated/types.js";
+import type { Resolvers, Variant } from "./generated/types.js";
 
 const FREE_SHIPPING_FROM = 10_000;
 
-const stock = [
-  { upc: "1", size: "10 m", count: 14 },
-  { upc: "1", size: "30 m", count: 3 },
-  { upc: "2", size: "small", count: 5 },
-  { upc: "3", size: "6 mm", count: 120 },
+const stock: Variant[] = [
+  { product: { upc: "1" }, size: "10 m", inStock: 14 },
+  { product: { upc: "1" }, size: "30 m", inStock: 3 },
+  { product: { upc: "2" }, size: "small", inStock: 5 },
+  { product: { upc: "3" }, size: "6 mm", inStock: 120 },
+  { product: { upc: "3" }, size: "8 mm", inStock: 0 },
 ];
 
 export const resolvers: Resolvers = {
@@ -16,11 +17,10 @@ export const resolvers: Resolvers = {
       requires.price >= FREE_SHIPPING_FROM ? 0 : 300 + Math.ceil(requires.weight / 2),
   },
   Entity: {
-    // A compound key keeps its shape.
+    // A compound key keeps its shape. Sennit matches the rows with the keys, so any order will do.
     findManyVariantByProductUpcAndSize: (keys) =>
-      keys.map(({ product, size }) => {
-        const row = stock.find((each) => each.upc === product.upc && each.size === size);
-        return { product, size, inStock: row?.count ?? 0 };
-      }),
+      stock.filter((row) =>
+        keys.some((key) => key.product.upc === row.product.upc && key.size === row.size),
+      ),
   },
 };

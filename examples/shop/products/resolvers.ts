@@ -10,8 +10,10 @@ export const resolvers: Resolvers = {
     variants: (product) => product.sizes.map((size) => ({ product, size })),
   },
   Entity: {
-    // A multi finder gets every key of a request, and answers them in the same order.
-    findManyProductByUpc: (keys) => keys.map(({ upc }) => productsByUpc.get(upc) ?? null),
+    // A multi finder gets every key of a request, and returns the rows that exist, in any order.
+    findManyProductByUpc: (keys) =>
+      catalog.filter((row) => keys.some(({ upc }) => upc === row.upc)),
+    // It may also give one item for each key, in order.
     findManyVariantByProductUpcAndSize: (keys) =>
       keys.map(({ product: { upc }, size }) => {
         const product = productsByUpc.get(upc);
