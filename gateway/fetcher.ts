@@ -24,7 +24,14 @@ export class Fetcher {
   ) {
     if (clients.hasResponseRules) this.responseHeaders = new ResponseHeaders(exchange, clients);
     if (wrappers.length === 0) return;
-    let send: SendUpstream = (request) => clients.get(request.subgraph).send(request);
+    let hasBegun = false;
+    let send: SendUpstream = (request) => {
+      // A mutation that a plugin held up past its deadline must not begin after all.
+      const { reason } = exchange.request.cancellation;
+      if (reason && !hasBegun) return Promise.reject(reason);
+      hasBegun = true;
+      return clients.get(request.subgraph).send(request);
+    };
     for (const policy of wrappers) send = policy.wrapFetch?.(exchange, send) ?? send;
     this.wrapped = send;
   }

@@ -2,6 +2,7 @@ import type { Logger } from "../common/logger.js";
 import { Cancellation } from "../server/cancellation.js";
 import type { GatewayConfig } from "./config.js";
 import { Engine } from "./engine.js";
+import type { ArenaPool } from "./executor/memory/arena-pool.js";
 import { Handover } from "./subscription/handover.js";
 import type { Supergraph } from "./supergraph/supergraph.js";
 import { SubgraphClients } from "./upstream/subgraph-clients.js";
@@ -19,11 +20,11 @@ export class Graph {
   constructor(
     readonly supergraph: Supergraph,
     config: GatewayConfig,
-    logger: Logger,
+    { logger, arenas }: { logger: Logger; arenas: ArenaPool },
     earlier?: Graph,
   ) {
     const { limits, introspection } = config;
-    this.engine = new Engine(supergraph, { limits, introspection });
+    this.engine = new Engine(supergraph, { limits, introspection, arenas });
     this.clients = new SubgraphClients(supergraph.subgraphs, config, logger, earlier?.clients);
   }
 

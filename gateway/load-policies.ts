@@ -116,10 +116,7 @@ function storeOnDemand({ redis }: GatewayConfig, context: PolicyContext): () => 
   let store: Store | undefined;
   context.onClose(() => store?.close());
   return async () => {
-    store ??= await (await import("./policies/store/open-store.js")).openStore(
-      redis,
-      context.logger,
-    );
+    store ??= await (await import("./policies/store/open-store.js")).openStore(redis, context);
     return store;
   };
 }

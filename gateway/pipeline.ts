@@ -28,6 +28,7 @@ export class Pipeline implements Service {
     public graph: Graph,
     policies: readonly Policy[],
     private readonly logger: Logger,
+    readonly trimConnectionParams: Service["trimConnectionParams"],
   ) {
     this.hooks = new Hooks(policies);
     if (this.hooks.onConnect.length > 0) this.onConnect = (peer) => this.hooks.connect(peer);

@@ -4,7 +4,9 @@ import { GraphQLServer } from "../server/graphql-server.js";
 import { AdminServer } from "./admin-server.js";
 import type { GatewayConfig } from "./config.js";
 import type { Gateway, GatewayOptions } from "./create-gateway.js";
+import { GatewayMemory } from "./gateway-memory.js";
 import { Graph } from "./graph.js";
+import { initPayloadTrimmer } from "./init-payload-trimmer.js";
 import { loadPolicies } from "./load-policies.js";
 import { Pipeline } from "./pipeline.js";
 import { checkSubgraphName } from "./policies/check-subgraph-name.js";
@@ -14,7 +16,9 @@ import { readConfig } from "./read-config.js";
 import { Reloader } from "./reload/reloader.js";
 import { type SupergraphSource, sourceOf } from "./reload/supergraph-source.js";
 import { loadSupergraph } from "./supergraph/load-supergraph.js";
+import type { Supergraph } from "./supergraph/supergraph.js";
 import { Teardown } from "./teardown.js";
+import { processCount } from "./workers/every-worker.js";
 
 export interface StartOptions extends Omit<GatewayOptions, "supergraph"> {
   readonly supergraph: GatewayOptions["supergraph"] | SupergraphSource;
@@ -31,8 +35,10 @@ export async function startGateway(options: StartOptions): Promise<Gateway & { l
   const logger = options.logger ?? createLogger(config.log.level);
   const teardown = new Teardown(logger);
   const admin = config.admin && new AdminServer(config.admin, placeOf(["admin"]), logger);
+  const memory = new GatewayMemory(config.limits, logger, processCount());
   const context: PolicyContext = {
     logger,
+    memory: memory.budget,
     admin,
     placeOf,
     resolvePath,
@@ -41,11 +47,17 @@ export async function startGateway(options: StartOptions): Promise<Gateway & { l
   };
   try {
     const source = sourceOf(options.supergraph, config.supergraph.headers);
-    const { pipeline, reloader } = await startPipeline(source, config, context);
+    const { pipeline, reloader } = await startPipeline(source, config, context, memory);
     const adminUrl = options.isCheck ? undefined : await admin?.listen();
     teardown.add(() => admin?.close());
     const { limits, cors, path } = config;
-    const server = new GraphQLServer(pipeline, { logger, limits, cors, path });
+    const server = new GraphQLServer(pipeline, {
+      logger,
+      limits,
+      cors,
+      path,
+      memory: memory.budget,
+    });
     if (!options.isCheck) teardown.add(() => drain(server, pipeline, config));
     return {
       logger,
@@ -66,6 +78,7 @@ async function startPipeline(
   source: SupergraphSource,
   config: GatewayConfig,
   context: PolicyContext,
+  memory: GatewayMemory,
 ): Promise<{ pipeline: Pipeline; reloader: Reloader }> {
   const { logger, placeOf, onClose } = context;
   const firstSdl = await source.read();
@@ -80,20 +93,20 @@ async function startPipeline(
     policies.push(policy);
     onClose(() => policy.close?.());
   }
-  const admit = (graph: Graph): Graph => {
-    for (const policy of policies) policy.onSupergraph?.(graph.supergraph);
+  const admit = (supergraph: Supergraph, sdl: string, earlier?: Graph): Graph => {
+    const graph = new Graph(supergraph, config, { logger, arenas: memory.arenas }, earlier);
+    for (const policy of policies) policy.onSupergraph?.(supergraph);
+    memory.serve(sdl, graph.engine.caches);
     return graph;
   };
-  const pipeline: Pipeline = new Pipeline(
-    admit(new Graph(first, config, logger)),
-    policies,
-    logger,
-  );
+  const trim = initPayloadTrimmer(config, config.plugins.length + context.plugins.length > 0);
+  const pipeline: Pipeline = new Pipeline(admit(first, firstSdl), policies, logger, trim);
   onClose(() => pipeline.graph.clients.close());
 
   const serve = (sdl: string): void => {
     const old = pipeline.graph;
-    pipeline.graph = admit(new Graph(loadSupergraph(sdl, source.name), config, logger, old));
+    memory.clearFor(sdl, source.name);
+    pipeline.graph = admit(loadSupergraph(sdl, source.name), sdl, old);
     old.retire(pipeline.graph);
   };
   const reloader = new Reloader(source, firstSdl, serve, logger);

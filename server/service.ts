@@ -17,7 +17,7 @@ export interface Service {
    */
   readonly onConnect?: ((peer: Peer) => Promise<number | undefined>) | undefined;
   /** The part of an init payload that will be read. Without it, all of the payload is kept. */
-  trimConnectionParams?(params: ConnectionParams): ConnectionParams | undefined;
+  readonly trimConnectionParams?: ((params: ConnectionParams) => ConnectionParams) | undefined;
 }
 
 export type ConnectionParams = Readonly<Record<string, unknown>>;

@@ -2,11 +2,14 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { KeyPath } from "../../common/config/yaml-file.js";
 import type { Logger } from "../../common/logger.js";
 import type { Place } from "../../common/problem.js";
+import type { MemoryBudget } from "../../server/memory/memory-budget.js";
 import type { GatewayPlugin } from "./plugins/gateway-plugin.js";
 
 /** What a policy is given when it is made. */
 export interface PolicyContext {
   readonly logger: Logger;
+  /** For caches, which have to be counted in it. */
+  readonly memory: Pick<MemoryBudget, "addReserve">;
   /** Absent when the config has no admin port. */
   readonly admin: AdminRoutes | undefined;
   /** Those given to `createGateway`. */

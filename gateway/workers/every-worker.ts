@@ -26,6 +26,11 @@ export function isWorker(): boolean {
   return cluster.isWorker && Boolean(process.env[WORKER_VARIABLE]);
 }
 
+/** How many processes serve this gateway. */
+export function processCount(): number {
+  return isWorker() ? Number(process.env[WORKER_VARIABLE]) : 1;
+}
+
 export function callPrimary(action: string, input: unknown): Promise<unknown> {
   return channelToPrimary().call(action, input, PRIMARY_TIMEOUT);
 }

@@ -124,3 +124,16 @@ export class Subaccount implements Memory {
     this.parent = UNCOUNTED;
   }
 }
+
+/** Runs `work` with a subaccount, and gives back what it took. */
+export async function withSubaccount<Result>(
+  parent: Memory,
+  work: (memory: Memory) => Promise<Result>,
+): Promise<Result> {
+  const memory = new Subaccount(parent);
+  try {
+    return await work(memory);
+  } finally {
+    memory.close();
+  }
+}

@@ -5,11 +5,15 @@ import { pino } from "pino";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { openStore } from "../../gateway/policies/store/open-store.js";
 import { redisSchema } from "../../gateway/policies/store/redis-config.js";
+import { MemoryBudget } from "../../server/memory/memory-budget.js";
 import { startRedis } from "../support/redis.js";
 
 async function open(url: string, settings = {}, logs: string[] = []) {
   const logger = pino({}, { write: (line) => void logs.push(line) });
-  const store = await openStore(redisSchema.parse({ url, timeout: "5s", ...settings }), logger);
+  const store = await openStore(redisSchema.parse({ url, timeout: "5s", ...settings }), {
+    logger,
+    memory: new MemoryBudget(1024 ** 3),
+  });
   onTestFinished(() => store.close());
   return store;
 }

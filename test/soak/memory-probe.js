@@ -1,9 +1,11 @@
-// Loaded into the soak's gateway. It answers each message with the memory that is still in use.
+// Loaded into the soak's gateway. It answers each message with the memory that is in use.
 process.on("message", () => {
-  globalThis.gc();
-  globalThis.gc();
-  const { heapUsed, external, rss } = process.memoryUsage();
-  process.send({ live: heapUsed + external, buffers: external, rss });
+  // Only a calm run exposes it, since collecting would flatter the peak.
+  globalThis.gc?.();
+  globalThis.gc?.();
+  const { heapUsed, external } = process.memoryUsage();
+  const peak = process.resourceUsage().maxRSS * 1024;
+  process.send({ live: heapUsed + external, buffers: external, peak });
 });
 process.on("disconnect", () => process.exit(1));
 process.channel.unref();

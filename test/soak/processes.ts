@@ -38,11 +38,25 @@ export class SubgraphProcess {
   }
 }
 
-/** In bytes. `live` is the heap and the buffers, after garbage collection. */
+export class HostileProcess {
+  private readonly child: ChildProcess;
+
+  constructor(url: string) {
+    this.child = fork(path("hostile.ts"), [url]);
+  }
+
+  async stop(): Promise<{ runs: Record<string, number>; refused: number }> {
+    const report = messageFrom(this.child);
+    this.child.send("report", () => {});
+    return report.finally(() => this.child.kill());
+  }
+}
+
+/** In bytes. `live` is the heap and the buffers, and `peak` the most that was ever resident. */
 export interface Memory {
   live: number;
   buffers: number;
-  rss: number;
+  peak: number;
 }
 
 export class GatewayProcess {
@@ -53,10 +67,10 @@ export class GatewayProcess {
   readonly child: ChildProcess;
   readonly url: Promise<string>;
 
-  constructor(supergraph: string, config: string) {
+  constructor(supergraph: string, config: string, nodeFlags: string[]) {
     const args = ["gateway", "--supergraph", supergraph, "--config", config];
     this.child = fork(path("../../dist/cli/main.js"), args, {
-      execArgv: ["--expose-gc", "--import", new URL("memory-probe.js", import.meta.url).href],
+      execArgv: [...nodeFlags, "--import", new URL("memory-probe.js", import.meta.url).href],
       stdio: ["ignore", "inherit", "pipe", "ipc"],
     });
     this.url = new Promise((resolve, reject) => {

@@ -13,10 +13,10 @@ function order(id: string) {
   return { id };
 }
 
-async function* ticks(prefix: string) {
+async function* ticks(prefix: string, pad = 0) {
   for (let index = 0; ; index++) {
-    yield { ticks: { id: `${prefix}-${index}` } };
-    await sleep(5);
+    yield { ticks: { id: `${prefix}-${index}`.padEnd(pad) } };
+    await sleep(pad ? 50 : 5);
   }
 }
 
@@ -24,28 +24,45 @@ async function* ticks(prefix: string) {
 export const SUBGRAPHS = {
   items: {
     sdl: `${LINK}
-      type Query { items(prefix: String!, count: Int!): [Item!], edition: Int }
+      type Query {
+        items(prefix: String!, count: Int!): [Item!]
+        edition: Int
+        copies(count: Int!): [Item!]
+        text(length: Int!): String
+        wait(filters: [Filter]): Boolean
+      }
+      input Filter { id: ID }
       type Mutation { order(id: ID!): Item }
-      type Subscription { ticks(prefix: String!): Item }
+      type Subscription { ticks(prefix: String!, pad: Int): Item }
       type Item @key(fields: "id") { id: ID! }`,
     resolvers: {
       Query: {
         items: (_: unknown, { prefix, count }: any) =>
           Array.from({ length: count }, (_, index) => ({ id: `${prefix}-${index}` })),
+        copies: (_: unknown, { count }: any) => Array(count).fill({ id: "copy" }),
+        text: (_: unknown, { length }: any) => "x".repeat(length),
+        wait: () => sleep(2000, true),
       },
       Mutation: { order: (_: unknown, { id }: any) => order(id) },
-      Subscription: { ticks: { subscribe: (_: unknown, { prefix }: any) => ticks(prefix) } },
+      Subscription: {
+        ticks: { subscribe: (_: unknown, { prefix, pad }: any) => ticks(prefix, pad) },
+      },
     },
   },
   prices: extension("price"),
-  stock: extension("stock"),
+  stock: extension("stock", {
+    manual: () => "x".repeat(10_000),
+    broken: () => new Error("It is broken."),
+  }),
 };
 
-function extension(field: string) {
+function extension(field: string, others = {}) {
+  const fields = [field, ...Object.keys(others)].map((name) => `${name}: String`);
   return {
-    sdl: `${LINK} type Item @key(fields: "id") { id: ID!, ${field}: String }`,
+    sdl: `${LINK} type Item @key(fields: "id") { id: ID!, ${fields} }`,
     resolvers: {
       Item: {
+        ...others,
         [field]: ({ id }: any, _: unknown, client: string) => `${field} of ${id} for ${client}`,
       },
     },

@@ -1,5 +1,6 @@
-// Loads a real gateway while its subgraphs are killed and its supergraph reloads, checks every
-// answer, and watches its memory. Usage: npm run soak -- [--seconds 300] [--clients 16]
+// Loads a real gateway while its subgraphs are killed and its supergraph reloads, and checks every
+// answer. Hostile clients try to fill its memory, or with --calm, it is watched for leaks.
+// Usage: npm run soak -- [--seconds 300] [--clients 16] [--calm]
 import { mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -7,10 +8,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { composeSubgraphs } from "../../composition/compose-subgraphs.js";
 import { Client, tally } from "./client.js";
-import { GatewayProcess, type Memory, SubgraphProcess } from "./processes.js";
+import { GatewayProcess, HostileProcess, type Memory, SubgraphProcess } from "./processes.js";
 import { SUBGRAPHS } from "./schemas.js";
 
 const MB = 1024 ** 2;
+const CONTAINER_MB = 512;
+/** What the gateway would choose by itself in that container. */
+const MAX_MEMORY = `${0.4 * CONTAINER_MB}MB`;
 const ALLOWED_GROWTH = 8 * MB;
 /** A shorter run is mostly warm-up, so it says nothing about memory. */
 const SECONDS_FOR_MEMORY = 60;
@@ -19,6 +23,7 @@ const { values } = parseArgs({
   options: {
     seconds: { type: "string", default: "300" },
     clients: { type: "string", default: "16" },
+    calm: { type: "boolean", default: false },
   },
 });
 const [seconds, clients] = [Number(values.seconds), Number(values.clients)];
@@ -51,9 +56,19 @@ const publish = (name: string, text: string) => {
 };
 const gateway = new GatewayProcess(
   publish("supergraph.graphql", supergraph),
-  publish("gateway.yaml", "port: 0\nheaders: { request: [{ forward: x-client }] }"),
+  publish(
+    "gateway.yaml",
+    JSON.stringify({
+      port: 0,
+      limits: { max_memory: MAX_MEMORY },
+      // The second rule makes the gateway keep init payloads.
+      headers: { request: [{ forward: "x-client" }, { set: "x-app", init_payload: "a" }] },
+    }),
+  ),
+  [`--max-old-space-size=${CONTAINER_MB}`, ...(values.calm ? ["--expose-gc"] : [])],
 );
 const url = await gateway.url;
+const hostile = values.calm ? undefined : new HostileProcess(url);
 
 const end = performance.now() + seconds * 1000;
 const isOver = () => performance.now() > end || tally.faults.length >= 20;
@@ -85,6 +100,8 @@ await Promise.all([
   }),
   every(2000, async () => samples.push(await gateway.memory())),
 ]);
+const attacks = await hostile?.stop();
+const { peak } = await gateway.memory();
 const status = await gateway.stop();
 await Promise.all(all.map((subgraph) => subgraph.kill()));
 
@@ -103,9 +120,21 @@ const isLongEnough = seconds >= SECONDS_FOR_MEMORY;
 console.log(`Answers: ${tally.whole} whole, ${tally.partial} with a subgraph down.
 Subscription events: ${tally.events}. Clients that left early: ${tally.left}.
 Subgraphs killed: ${kills}. Reloads: ${gateway.reloads} served, ${gateway.refusedReloads} refused.
-Live memory by quarter: ${byQuarter("live")} MB, of which buffers: ${byQuarter("buffers")} MB.
-Peak resident memory: ${megabytes(Math.max(...samples.map(({ rss }) => rss)))} MB.`);
-if (!isLongEnough) console.log(`Memory is judged only in runs of ${SECONDS_FOR_MEMORY} s or more.`);
+Peak resident memory: ${megabytes(peak)} MB.`);
+if (attacks) {
+  const rounds = Object.values(attacks.runs).reduce((sum, count) => sum + count);
+  console.log(`Hostile rounds: ${rounds}. Refusals for memory that were read: ${attacks.refused}.`);
+} else {
+  console.log(
+    `Live memory by quarter: ${byQuarter("live")} MB, of which buffers: ${byQuarter("buffers")} MB.`,
+  );
+}
+if (!isLongEnough) {
+  console.log(
+    `Growth and the hostile mix are judged only in runs of ${SECONDS_FOR_MEMORY} s or more.`,
+  );
+}
+const untried = Object.keys(attacks?.runs ?? {}).filter((kind) => attacks?.runs[kind] === 0);
 
 const faults = [
   ...tally.faults,
@@ -113,7 +142,10 @@ const faults = [
   status !== 0 && `The gateway exited with ${status}.`,
   !(tally.whole && tally.partial && tally.events && gateway.reloads) &&
     "There was no outage, reload, event or answer.",
-  isLongEnough && floorOf(3) - floorOf(1) > ALLOWED_GROWTH && "Memory grew.",
+  peak > CONTAINER_MB * MB && `The gateway passed ${CONTAINER_MB} MB.`,
+  attacks?.refused === 0 && "The budget was never full.",
+  isLongEnough && untried.length > 0 && `These never ran: ${untried.join(", ")}.`,
+  isLongEnough && values.calm && floorOf(3) - floorOf(1) > ALLOWED_GROWTH && "Memory grew.",
 ].filter(Boolean);
 console.log(faults.length > 0 ? `Failed:\n${faults.join("\n")}` : "Passed.");
 process.exitCode = faults.length > 0 ? 1 : 0;

@@ -1,4 +1,6 @@
 import { isJsonObject } from "../../../common/json.js";
+import { parsedSize } from "../../../server/memory/json-size.js";
+import type { MemoryAccount } from "../../../server/memory/memory-account.js";
 import { Refusal } from "../../../server/refusal.js";
 import { SubgraphFailure, type SubgraphResponse } from "../../executor/send-fetch.js";
 import { codeOf } from "../../policies/telemetry/outcome.js";
@@ -15,7 +17,7 @@ const CLOSE_BRACE = 0x7d;
 const decoder = new TextDecoder();
 
 /** Parses the body only if it may hold errors, so a good response costs one search of its bytes. */
-export function judgeResponse({ status, body }: SubgraphResponse): Verdict {
+export function judgeResponse({ status, body }: SubgraphResponse, memory: MemoryAccount): Verdict {
   const bytes = body.length;
   const isPlainlyGood =
     status === 200 &&
@@ -24,7 +26,7 @@ export function judgeResponse({ status, body }: SubgraphResponse): Verdict {
     !Buffer.from(body.buffer, body.byteOffset, bytes).includes('"errors"');
   if (isPlainlyGood) return { outcome: "ok", status, bytes, faults: [] };
 
-  const { data, errors } = readResult(body);
+  const { data, errors } = readResult(body, memory);
   const faults = Array.isArray(errors) ? faultsIn(errors) : [];
   // GraphQL errors under status 500 are an answer: one client's bad input can cause them.
   if (faults.length > 0 && status <= 500) return { outcome: "errors", status, bytes, faults };
@@ -57,11 +59,15 @@ function faultsIn(errors: readonly unknown[]): Fault[] {
   });
 }
 
-function readResult(body: Uint8Array): Record<string, unknown> {
+function readResult(body: Uint8Array, memory: MemoryAccount): Record<string, unknown> {
+  const size = parsedSize(body);
+  if (!memory.tryTake(size)) return {};
   try {
     const result: unknown = JSON.parse(decoder.decode(body));
     return isJsonObject(result) ? result : {};
   } catch {
     return {};
+  } finally {
+    memory.give(size);
   }
 }

@@ -28,7 +28,7 @@ export class Recorder {
       const recording = this.recordingOf(exchange.request);
       return (request) => {
         const end = recording.startFetch(request);
-        return this.judge(next(request), end);
+        return this.judge(exchange, next(request), end);
       };
     },
     onReply: (exchange, reply) => this.countEvents(exchange, reply),
@@ -46,7 +46,7 @@ export class Recorder {
       return (request) => {
         const startedAt = performance.now();
         recording.reachSubgraph(request);
-        return this.judge(next(request), (verdict) =>
+        return this.judge(exchange, next(request), (verdict) =>
           this.meters.count(request.subgraph, verdict, performance.now() - startedAt),
         );
       };
@@ -60,12 +60,13 @@ export class Recorder {
   }
 
   private judge(
+    { request }: Exchange,
     pending: Promise<SubgraphResponse>,
     onVerdict: (verdict: Verdict) => void,
   ): Promise<SubgraphResponse> {
     pending.then(
       (response) => {
-        const verdict = this.verdicts.get(response) ?? judgeResponse(response);
+        const verdict = this.verdicts.get(response) ?? judgeResponse(response, request.memory);
         this.verdicts.set(response, verdict);
         onVerdict(verdict);
       },

@@ -19,6 +19,7 @@ export async function createAuthentication(
     config.providers.map((provider, index) => loadProvider(provider, index, context)),
   );
   const verifier = new TokenVerifier(providers);
+  context.memory.addReserve(verifier.reserve);
 
   /** A socket's token never changes, so one that is refused now would be refused for ever. */
   async function onConnect(peer: Peer): Promise<number | undefined> {

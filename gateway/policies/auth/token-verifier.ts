@@ -1,5 +1,6 @@
 import { decodeJwt, errors } from "jose";
 import { LRUCache } from "lru-cache";
+import { lruReserve } from "../../../server/memory/lru-reserve.js";
 import { Refusal } from "../../../server/refusal.js";
 import { KeysUnavailable, type Provider, type VerifiedToken } from "./provider.js";
 
@@ -17,6 +18,7 @@ export class TokenVerifier {
     maxSize: CACHE_BYTES,
     sizeCalculation: ({ token }) => 2 * token.length + 400,
   });
+  readonly reserve = lruReserve(this.verified);
 
   constructor(private readonly providers: readonly Provider[]) {}
 

@@ -1,3 +1,5 @@
+import { parsedSize } from "../../../server/memory/json-size.js";
+import { type Memory, withSubaccount } from "../../../server/memory/memory-account.js";
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
 import { isAuthorized } from "../../upstream/headers/is-authorized.js";
 import type { SendUpstream, UpstreamRequest } from "../../upstream/upstream-request.js";
@@ -11,6 +13,11 @@ import { bodyFromCache, EntityResponse } from "./entity-response.js";
 import type { EntityTags } from "./entity-tags.js";
 import { keepingTime } from "./keeping-time.js";
 import { decodeEntity, encodeEntity } from "./stored-entity.js";
+
+/** Entities are held as they were parsed, and again with their keys and their own text. */
+const PARSED_COPIES = 2;
+/** What was stored is held as it came, joined with the rest, and as bytes. */
+const TEXT_COPIES = 3;
 
 /** What all of one supergraph's subgraphs have in common. */
 export interface GraphCache {
@@ -33,11 +40,23 @@ export class SubgraphCache {
     this.types = config.types && new Map(Object.entries(config.types));
   }
 
-  async send(
+  send(
     exchange: Exchange,
     request: UpstreamRequest,
     next: SendUpstream,
   ): Promise<SubgraphResponse> {
+    return withSubaccount(exchange.request.memory, (memory) =>
+      this.answer(exchange, request, next, memory),
+    );
+  }
+
+  private async answer(
+    exchange: Exchange,
+    request: UpstreamRequest,
+    next: SendUpstream,
+    memory: Memory,
+  ): Promise<SubgraphResponse> {
+    memory.take(PARSED_COPIES * parsedSize(request.body));
     const wanted = new EntityRequest(
       request,
       this.graph.id,
@@ -50,6 +69,7 @@ export class SubgraphCache {
     const { cache } = this.graph;
     const keys = cacheable.flatMap((each) => each.cacheKey ?? []);
     const [values, readAt] = await Promise.all([cache.getMany(keys), cache.now()]);
+    memory.take(TEXT_COPIES * values.reduce((size, value) => size + (value?.length ?? 0), 0));
     for (const [index, entity] of cacheable.entries()) entity.stored = decodeEntity(values[index]);
     const hits = cacheable.filter(({ stored }) => stored).length;
     this.graph.count?.("entity", this.name, hits, cacheable.length - hits);
@@ -61,6 +81,7 @@ export class SubgraphCache {
     }
 
     const response = await next(hits === 0 ? request : wanted.forMissing());
+    memory.take(PARSED_COPIES * parsedSize(response.body));
     const fetched = new EntityResponse(batches, response);
     const entries = [...this.entriesOf(fetched, request, response)];
     // The client need not wait for the write.

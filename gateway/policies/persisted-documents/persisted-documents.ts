@@ -19,7 +19,7 @@ export async function createPersistedDocuments(
   context: PolicyContext,
 ): Promise<Policy> {
   const list = await followManifests(config, context);
-  const registered = config.automatic ? new RegisteredDocuments(config, store) : undefined;
+  const registered = config.automatic ? new RegisteredDocuments(config, store, context) : undefined;
 
   function lookUp(exchange: Exchange, id: string): void | Promise<void> {
     const hash = id.replace(/^sha256:/, "");

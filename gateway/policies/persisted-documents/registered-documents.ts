@@ -1,4 +1,6 @@
 import { LRUCache } from "lru-cache";
+import { lruReserve } from "../../../server/memory/lru-reserve.js";
+import type { PolicyContext } from "../policy-context.js";
 import type { Cache, Store } from "../store/store.js";
 import type { PersistedDocumentsConfig } from "./persisted-documents-config.js";
 
@@ -15,13 +17,14 @@ export class RegisteredDocuments {
   private readonly shared: Cache | undefined;
   private readonly ttl: number;
 
-  constructor(config: PersistedDocumentsConfig, store: Store) {
+  constructor(config: PersistedDocumentsConfig, store: Store, { memory }: PolicyContext) {
     this.ttl = Math.max(1, config.automatic_ttl);
     this.local = new LRUCache({
       maxSize: Math.max(1, config.automatic_max_size),
       sizeCalculation: (text) => Buffer.byteLength(text) + OVERHEAD_BYTES,
       ttl: this.ttl,
     });
+    memory.addReserve(lruReserve(this.local));
     this.shared = store.shared ? store.cache("documents", config.automatic_max_size) : undefined;
   }
 

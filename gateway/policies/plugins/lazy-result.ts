@@ -1,5 +1,7 @@
 import type { FormattedExecutionResult } from "graphql";
 import { isJsonObject, parseJson, stringifyJson } from "../../../common/json.js";
+import { parsedSize } from "../../../server/memory/json-size.js";
+import type { Memory } from "../../../server/memory/memory-account.js";
 import type { PluginResponse } from "./gateway-plugin.js";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
@@ -7,11 +9,13 @@ const utf8 = new TextDecoder("utf-8", { fatal: true });
 /** A response that stays bytes unless a plugin reads it. */
 export class LazyResult implements PluginResponse {
   readonly #body: Uint8Array | string;
+  readonly #memory: Memory;
   #value: FormattedExecutionResult | undefined;
   #unreadable: FormattedExecutionResult | undefined;
 
-  constructor(body: Uint8Array | string) {
+  constructor(body: Uint8Array | string, memory: Memory) {
     this.#body = body;
+    this.#memory = memory;
   }
 
   get result(): FormattedExecutionResult {
@@ -31,8 +35,9 @@ export class LazyResult implements PluginResponse {
 
   /** A subgraph may answer with anything. That reads as `{}`, and goes on for the executor to judge. */
   #parse(): FormattedExecutionResult {
+    const body = this.#body;
+    this.#memory.take(parsedSize(typeof body === "string" ? Buffer.from(body) : body));
     try {
-      const body = this.#body;
       const value = parseJson(typeof body === "string" ? body : utf8.decode(body));
       if (isJsonObject(value)) return value;
     } catch {}

@@ -1,4 +1,6 @@
 import { parseJson } from "../../../common/json.js";
+import { parsedSize } from "../../../server/memory/json-size.js";
+import { type Memory, withSubaccount } from "../../../server/memory/memory-account.js";
 import { Refusal } from "../../../server/refusal.js";
 import type { Reply } from "../../../server/service.js";
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
@@ -49,11 +51,11 @@ class PluginRunner {
   /** What a plugin throws by accident goes to the log, and never to the client. */
   async run<Result>(
     exchange: Exchange,
-    hook: (context: PluginContext) => Result | Promise<Result>,
+    hook: (context: PluginContext, memory: Memory) => Result | Promise<Result>,
   ): Promise<Result> {
     const context = contextOf(exchange);
     try {
-      return await hook(context);
+      return await withSubaccount(exchange.request.memory, async (memory) => hook(context, memory));
     } catch (error) {
       if (error instanceof Refusal) throw error;
       context.logger.error({ plugin: this.plugin.name, err: error }, "A plugin failed");
@@ -84,8 +86,8 @@ class PluginRunner {
 
   async subgraphRequest(exchange: Exchange, request: UpstreamRequest): Promise<UpstreamRequest> {
     if (!this.plugin.onSubgraphRequest) return request;
-    return this.run(exchange, async (context) => {
-      const view = viewOf(request);
+    return this.run(exchange, async (context, memory) => {
+      const view = viewOf(request, memory);
       await this.plugin.onSubgraphRequest?.(view, context);
       return { ...request, headers: checkedHeaders(view.headers) };
     });
@@ -98,8 +100,8 @@ class PluginRunner {
   ): Promise<SubgraphResponse> {
     if (!this.plugin.onSubgraphResponse) return response;
     const { status, headers, body } = response;
-    const text = await this.run(exchange, async (context) => {
-      const view = Object.assign(new LazyResult(body), { subgraph, status, headers });
+    const text = await this.run(exchange, async (context, memory) => {
+      const view = Object.assign(new LazyResult(body, memory), { subgraph, status, headers });
       await this.plugin.onSubgraphResponse?.(view, context);
       return view.rewritten();
     });
@@ -108,16 +110,17 @@ class PluginRunner {
 
   async reply(exchange: Exchange, reply: Reply): Promise<Reply> {
     const rewrite = (body: Uint8Array | string): Promise<string | undefined> =>
-      this.run(exchange, async (context) => {
-        const view = new LazyResult(body);
+      this.run(exchange, async (context, memory) => {
+        memory.take(body.length);
+        // A copy: the plugin may read it late, when the body's memory holds another client's response.
+        const view = new LazyResult(typeof body === "string" ? body : Buffer.from(body), memory);
         await this.plugin.onResponse?.(view, context);
         return view.rewritten();
       });
     if (reply.kind !== "single") {
       return { ...reply, payloads: rewrittenStream(reply.payloads, rewrite) };
     }
-    // A copy: the plugin may read it late, when the body's memory holds another client's response.
-    const body = await rewrite(Buffer.from(reply.body));
+    const body = await rewrite(reply.body);
     return body === undefined ? reply : { kind: "single", body, release: () => reply.release?.() };
   }
 }
@@ -127,7 +130,10 @@ function chosen(offered: readonly string[], answer: readonly string[] | undefine
   return offered.filter((name) => answer.includes(name));
 }
 
-function viewOf({ subgraph, kind, query, body, headers }: UpstreamRequest): PluginSubgraphRequest {
+function viewOf(
+  { subgraph, kind, query, body, headers }: UpstreamRequest,
+  memory: Memory,
+): PluginSubgraphRequest {
   let variables: Record<string, unknown> | undefined;
   return {
     subgraph,
@@ -136,6 +142,7 @@ function viewOf({ subgraph, kind, query, body, headers }: UpstreamRequest): Plug
     // The rules' result may serve other requests too.
     headers: structuredClone(headers),
     get variables() {
+      if (!variables) memory.take(parsedSize(body));
       variables ??= (parseJson(body.toString()) as { variables?: typeof variables }).variables;
       return variables ?? {};
     },

@@ -1,4 +1,6 @@
 import { LRUCache } from "lru-cache";
+import { lruReserve } from "../../../server/memory/lru-reserve.js";
+import type { Reserve } from "../../../server/memory/memory-budget.js";
 import { type Cache, type CacheEntry, INVALIDATION_MEMORY } from "./store.js";
 
 /** Roughly what the maps spend on an entry or on one of its tags, besides the text. */
@@ -6,6 +8,7 @@ const OVERHEAD_BYTES = 120;
 const REMEMBERED_INVALIDATIONS = 10_000;
 
 export class MemoryCache implements Cache {
+  readonly reserve: Reserve;
   private readonly entries: LRUCache<string, CacheEntry>;
   private readonly keysByTag = new Map<string, Set<string>>();
   private readonly invalidatedAt = new Map<string, number>();
@@ -19,6 +22,7 @@ export class MemoryCache implements Cache {
       onInsert: (entry) => this.index(entry),
       dispose: (entry) => this.unindex(entry),
     });
+    this.reserve = lruReserve(this.entries);
   }
 
   async getMany(keys: readonly string[]): Promise<(string | undefined)[]> {

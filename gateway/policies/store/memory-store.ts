@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import type { PolicyContext } from "../policy-context.js";
 import { MemoryCache } from "./memory-cache.js";
 import type { Cache, Quota, Shortfall, Store } from "./store.js";
 
@@ -18,8 +19,15 @@ export class MemoryStore implements Store {
     sizeCalculation: (_window, key) => key.length + OVERHEAD_BYTES,
   });
 
+  constructor(private readonly memory: PolicyContext["memory"]) {
+    // It never shrinks, or a large request would reset everybody's rate limits.
+    memory.addReserve({ bytes: () => this.windows.calculatedSize });
+  }
+
   cache(_name: string, maxBytes: number): Cache {
-    return new MemoryCache(maxBytes);
+    const cache = new MemoryCache(maxBytes);
+    this.memory.addReserve(cache.reserve);
+    return cache;
   }
 
   take(quotas: readonly Quota[]): Shortfall | undefined {

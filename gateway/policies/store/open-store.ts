@@ -1,13 +1,17 @@
-import type { Logger } from "../../../common/logger.js";
+import type { PolicyContext } from "../policy-context.js";
 import { MemoryStore } from "./memory-store.js";
 import type { RedisConfig } from "./redis-config.js";
 import type { Store } from "./store.js";
 
 /** Resolves after the first attempt to connect, whether or not Redis was there. */
-export async function openStore(config: RedisConfig | undefined, logger: Logger): Promise<Store> {
-  if (!config?.url) return new MemoryStore();
+export async function openStore(
+  config: RedisConfig | undefined,
+  { logger, memory }: Pick<PolicyContext, "logger" | "memory">,
+): Promise<Store> {
+  const local = new MemoryStore(memory);
+  if (!config?.url) return local;
   const { RedisStore } = await import("./redis-store.js");
-  const store = new RedisStore(config, logger);
+  const store = new RedisStore(config, logger, local);
   await store.connect();
   return store;
 }

@@ -1,5 +1,5 @@
 import type { Logger } from "../../../common/logger.js";
-import { MemoryStore } from "./memory-store.js";
+import type { MemoryStore } from "./memory-store.js";
 import { RedisCache } from "./redis-cache.js";
 import type { RedisConfig } from "./redis-config.js";
 import { RedisConnection } from "./redis-connection.js";
@@ -9,9 +9,13 @@ export class RedisStore implements Store {
   readonly shared = true;
   private readonly connection: RedisConnection;
   private readonly prefix: string;
-  private readonly standby = new MemoryStore();
 
-  constructor(config: RedisConfig, logger: Logger) {
+  /** @param standby Counts quotas while Redis is down. */
+  constructor(
+    config: RedisConfig,
+    logger: Logger,
+    private readonly standby: MemoryStore,
+  ) {
     this.connection = new RedisConnection(config, logger);
     this.prefix = config.key_prefix;
   }
