@@ -1,5 +1,5 @@
 import { relative } from "node:path";
-import { type LoadedConfig, loadConfig } from "../common/config/load-config.js";
+import { type LoadedConfig, type LoadOptions, loadConfig } from "../common/config/load-config.js";
 import { messageOf } from "../common/message-of.js";
 import { InputError } from "../common/problem.js";
 import { readText } from "../common/read-text.js";
@@ -10,8 +10,11 @@ import { type SupergraphConfig, supergraphConfigSchema } from "./supergraph-conf
 
 export type Config = LoadedConfig<SupergraphConfig>;
 
-export function loadSupergraphConfig(file = "supergraph.yaml"): Promise<Config> {
-  return loadConfig(file, supergraphConfigSchema);
+export function loadSupergraphConfig(
+  file = "supergraph.yaml",
+  options?: LoadOptions,
+): Promise<Config> {
+  return loadConfig(file, supergraphConfigSchema, options);
 }
 
 /** Reads every subgraph's schema. One that cannot be read is a fault, and the others go on. */

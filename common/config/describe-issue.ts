@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { toDotPath } from "zod/v4/core";
 import { didYouMean } from "../did-you-mean.js";
 import type { KeyPath } from "./yaml-file.js";
 
@@ -12,7 +13,7 @@ export interface ConfigFault {
 /** Puts one of zod's findings in words. It never quotes a value, which may be a secret. */
 export function describeIssue(issue: z.core.$ZodIssue, schema: z.ZodType): ConfigFault[] {
   const { path } = issue;
-  const name = path.length > 0 ? `"${z.core.toDotPath(path)}"` : "The config";
+  const name = path.length > 0 ? `"${toDotPath(path)}"` : "The config";
 
   if (issue.code === "unrecognized_keys") {
     const known = schemasAt(schema, path).flatMap((found) =>

@@ -1,5 +1,4 @@
-import { isScalar, type Scalar, visit } from "yaml";
-import type { z } from "zod";
+import { type Scalar, visit } from "yaml";
 import { InputError, type Problem } from "../problem.js";
 import type { YamlFile } from "./yaml-file.js";
 
@@ -7,12 +6,24 @@ const PLACEHOLDER = /\$\{env\.(\w+)(?::-([^}]*))?\}/g;
 /** Other tools' spellings. Taken as text, one would make a secret of a variable's name. */
 const LOOKALIKE = /\$\{\{?\s*(?:(?:env|file)[.:][^}]*|[A-Z][A-Z\d_]*\s*(?:[:?-][^}]*)?)\}\}?/;
 
+export interface Expansion {
+  /** The values that name a variable. */
+  readonly filled: ReadonlySet<unknown>;
+  /** Those of them whose variable is not set, and which keep its placeholder. */
+  readonly unset: ReadonlySet<unknown>;
+}
+
 /**
- * Fills in `${env.NAME}` and `${env.NAME:-default}`, and returns the values that changed. It runs
- * after parsing, so that a variable's text cannot change the file's structure.
+ * Fills in `${env.NAME}` and `${env.NAME:-default}`. It runs after parsing, so that a variable's
+ * text cannot change the file's structure.
  */
-export function expandEnvironment(yaml: YamlFile, environment: NodeJS.ProcessEnv): Set<Scalar> {
-  const expanded = new Set<Scalar>();
+export function expandEnvironment(
+  yaml: YamlFile,
+  environment: NodeJS.ProcessEnv,
+  allowUnset = false,
+): Expansion {
+  const filled = new Set<Scalar>();
+  const unset = new Set<Scalar>();
   const problems: Problem[] = [];
   visit(yaml.document, {
     Scalar(role, node) {
@@ -23,37 +34,20 @@ export function expandEnvironment(yaml: YamlFile, environment: NodeJS.ProcessEnv
         const message = `"${lookalike}" would not be filled in. Write \${env.NAME} or \${env.NAME:-default}.`;
         problems.push({ message, place: yaml.placeOfNode(node) });
       }
-      node.value = node.value.replace(PLACEHOLDER, (_all, name: string, fallback?: string) => {
-        expanded.add(node);
+      node.value = node.value.replace(PLACEHOLDER, (all, name: string, fallback?: string) => {
+        filled.add(node);
         // As in a shell, the default also replaces an empty value.
         const value = fallback === undefined ? environment[name] : environment[name] || fallback;
-        if (value === undefined) {
+        if (value !== undefined) return value;
+        unset.add(node);
+        if (!allowUnset) {
           const message = `The environment variable "${name}" is not set, and has no default here.`;
           problems.push({ message, place: yaml.placeOfNode(node) });
         }
-        return value ?? "";
+        return all;
       });
     },
   });
   if (problems.length > 0) throw new InputError(problems);
-  return expanded;
-}
-
-/** A variable is text until its setting refuses text. Returns whether anything changed. */
-export function retypeExpanded(
-  yaml: YamlFile,
-  expanded: ReadonlySet<Scalar>,
-  issues: readonly z.core.$ZodIssue[],
-): boolean {
-  let changed = false;
-  for (const { path } of issues) {
-    const node = yaml.document.getIn(path, true);
-    if (!isScalar(node) || !expanded.has(node)) continue;
-    const text = String(node.value).trim();
-    if (text === "true" || text === "false") node.value = text === "true";
-    else if (/^-?\d+(\.\d+)?$/.test(text)) node.value = Number(text);
-    else continue;
-    changed = true;
-  }
-  return changed;
+  return { filled, unset };
 }

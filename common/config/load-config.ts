@@ -3,30 +3,44 @@ import type { z } from "zod";
 import { InputError, type Place } from "../problem.js";
 import { readText } from "../read-text.js";
 import { describeIssue } from "./describe-issue.js";
-import { expandEnvironment, retypeExpanded } from "./expand-environment.js";
+import { expandEnvironment } from "./expand-environment.js";
+import { leaveOutUnset } from "./leave-out-unset.js";
+import { retypeTexts } from "./retype-texts.js";
 import { type KeyPath, YamlFile } from "./yaml-file.js";
 
 export interface LoadedConfig<Value> {
   readonly value: Value;
   /** Where the value at `path` was written, for a message about it. */
   placeOf(path: KeyPath): Place;
+  /** Whether the value at `path` names a variable, and so may differ on another machine. */
+  isFromVariable(path: KeyPath): boolean;
   /** Makes a path from the config absolute. Paths are relative to the config file. */
   resolvePath(path: string): string;
+}
+
+export interface LoadOptions {
+  /**
+   * For a command that serves nothing, and so runs without production's variables. A setting whose
+   * variable is not set keeps its placeholder as text, or is left out if that text does not fit.
+   */
+  readonly allowUnset?: boolean;
 }
 
 /** Reads a YAML file, fills in `${env.NAME}`, and checks it. Throws an `InputError` with all faults. */
 export async function loadConfig<Value>(
   file: string,
   schema: z.ZodType<Value>,
+  { allowUnset }: LoadOptions = {},
 ): Promise<LoadedConfig<Value>> {
   const yaml = new YamlFile(file, await readText(file));
   yaml.refuseUnknownTags();
-  const expanded = expandEnvironment(yaml, process.env);
+  const { filled, unset } = expandEnvironment(yaml, process.env, allowUnset);
 
-  let result = schema.safeParse(yaml.toValue(), { reportInput: true });
-  if (!result.success && retypeExpanded(yaml, expanded, result.error.issues)) {
-    result = schema.safeParse(yaml.toValue(), { reportInput: true });
-  }
+  const parse = (): z.ZodSafeParseResult<Value> =>
+    schema.safeParse(yaml.toValue(), { reportInput: true });
+  let result = parse();
+  while (!result.success && retypeTexts(yaml, filled, result.error.issues)) result = parse();
+  if (!result.success && unset.size > 0) result = leaveOutUnset(yaml, unset, schema);
   if (!result.success) {
     const problems = result.error.issues
       .flatMap((issue) => describeIssue(issue, schema))
@@ -36,6 +50,7 @@ export async function loadConfig<Value>(
   return {
     value: result.data,
     placeOf: (path) => yaml.placeOf(path),
+    isFromVariable: (path) => filled.has(yaml.nodeAt(path)),
     resolvePath: (path) => resolve(dirname(file), path),
   };
 }

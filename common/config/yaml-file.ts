@@ -1,5 +1,6 @@
 import {
   type Document,
+  isAlias,
   isMap,
   isNode,
   isScalar,
@@ -54,6 +55,20 @@ export class YamlFile {
     return this.placeOfNode(!atKey && isScalar(value) ? value : key);
   }
 
+  /** The node that gives the value at `path`, through aliases and merge keys. */
+  nodeAt(path: KeyPath): unknown {
+    const resolved = (node: unknown): unknown =>
+      isAlias(node) ? node.resolve(this.document) : node;
+    const childOf = (parent: unknown, step: PropertyKey): unknown => {
+      const own = entryOf(parent, step);
+      if (own || !isMap(parent)) return resolved(own?.value);
+      const merged = parent.items.find(({ key }) => isScalar(key) && key.source === "<<")?.value;
+      const bases = isSeq(merged) ? merged.items : [merged];
+      return bases.map((base) => childOf(resolved(base), step)).find(Boolean);
+    };
+    return path.reduce<unknown>(childOf, this.document.contents);
+  }
+
   placeOfNode(node: unknown): Place {
     return this.placeAt((isNode(node) ? node.range?.[0] : undefined) ?? 0);
   }
@@ -89,7 +104,7 @@ export class YamlFile {
 }
 
 function entryOf(node: unknown, step: PropertyKey): { key: unknown; value: unknown } | undefined {
-  if (isMap(node)) return node.items.find(({ key }) => isScalar(key) && `${key.value}` === step);
+  if (isMap(node)) return node.items.find(({ key }) => isScalar(key) && String(key.value) === step);
   const item = isSeq(node) && typeof step === "number" ? node.items[step] : undefined;
   return item === undefined ? undefined : { key: item, value: item };
 }

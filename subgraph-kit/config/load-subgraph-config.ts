@@ -1,5 +1,9 @@
 import { join } from "node:path";
-import { type LoadedConfig, loadConfig } from "../../common/config/load-config.js";
+import {
+  type LoadedConfig,
+  type LoadOptions,
+  loadConfig,
+} from "../../common/config/load-config.js";
 import { type SubgraphConfig, subgraphConfigSchema } from "./subgraph-config.js";
 
 export type LoadedSubgraphConfig = LoadedConfig<SubgraphConfig>;
@@ -10,6 +14,9 @@ export function subgraphConfigFile(location: string): string {
 }
 
 /** Reads `subgraph.yaml`, given the file or its folder. */
-export function loadSubgraphConfig(location: string): Promise<LoadedSubgraphConfig> {
-  return loadConfig(subgraphConfigFile(location), subgraphConfigSchema);
+export function loadSubgraphConfig(
+  location: string,
+  options?: LoadOptions,
+): Promise<LoadedSubgraphConfig> {
+  return loadConfig(subgraphConfigFile(location), subgraphConfigSchema, options);
 }

@@ -80,3 +80,43 @@ it("names a no-break space that stands for an ordinary one, but not one inside a
   await expect(load("subgraphs:\n\u00a0\u00a0a: {}")).rejects.toThrow(/:2:1: This is a no-break/);
   expect((await load("token: |\n  \u00a0a:\u00a0b")).token).toBe("\u00a0a:\u00a0b\n");
 });
+
+const switches = z.strictObject({
+  port: z.int().optional(),
+  name: z.string().optional(),
+  on: z.boolean().optional(),
+  metrics: z.union([z.literal(true), z.strictObject({ size: z.int() })]).optional(),
+  redis: z.strictObject({ url: z.url() }).optional(),
+});
+const loadSwitches = (content: string, options = {}) =>
+  loadConfig(join(folderWith({ "c.yaml": content }), "c.yaml"), switches, options).then(
+    ({ value }) => value,
+  );
+
+it.each([
+  ['port: "4000"', "", { port: 4000 }],
+  ['port: "${env.V}"', "4000", { port: 4000 }],
+  ["port: ${env.V}", '"4000"', { port: 4000 }],
+  ["on: ${env.V}", "TRUE", { on: true }],
+  ["on: ${env.V}", "False", { on: false }],
+  ["on: ${env.V}", "0", { on: false }],
+  ["name: ${env.V}", "TRUE", { name: "TRUE" }],
+  ["metrics: ${env.V}", "True", { metrics: true }],
+  ["metrics:\n  size: ${env.V}", "3", { metrics: { size: 3 } }],
+  ["<<:\n  port: ${env.V}", "3", { port: 3 }],
+])("reads %j with the variable %j as its setting asks", async (content, variable, expected) => {
+  vi.stubEnv("V", variable);
+  expect(await loadSwitches(content)).toEqual(expected);
+});
+
+it.each(['port: "40x"', "on: ${env.NO_SUCH:-maybe}"])("still refuses %j", async (content) => {
+  await expect(loadSwitches(content)).rejects.toThrow(/c.yaml:1:.*is not valid/);
+});
+
+it("can do without unset variables, and still finds other faults", async () => {
+  const content = "port: ${env.NO_SUCH}\nname: ${env.NO_SUCH}\nredis:\n  url: ${env.NO_SUCH}\n";
+  expect(await loadSwitches(content, { allowUnset: true })).toEqual({ name: "${env.NO_SUCH}" });
+  await expect(loadSwitches(`${content}on: 3`, { allowUnset: true })).rejects.toThrow(
+    /^[^\n]*c.yaml:5:5: "on" is not valid[^"]*$/,
+  );
+});
