@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Source } from "graphql";
 import { createLogger, type Logger } from "../../common/logger.js";
+import { formatProblem } from "../../common/problem.js";
+import { tsconfigWarnings } from "../../common/tsconfig.js";
 import { loadSubgraph, type Subgraph } from "../schema/load-subgraph.js";
 import { openPlugins } from "../schema/open-plugins.js";
 import type { PluginHost } from "../schema/plugin.js";
@@ -20,13 +22,29 @@ export interface OpenSubgraph {
   close(): Promise<void>;
 }
 
+/** A process that watches opens a subgraph again on every save. */
+const printed = new Set<string>();
+
 /** Runs the plugin pipeline up to `mutateConfig`: all that generating and serving share. */
 export async function openSubgraph(
   config: LoadedSubgraphConfig,
   command: PluginHost["command"],
   logger: Logger = createLogger(config.value.server.log.level),
 ): Promise<OpenSubgraph> {
-  const sources = await readSchemaSources(config);
+  for (const warning of tsconfigWarnings(config.resolvePath(".")).map(formatProblem)) {
+    if (command === "serve") logger.warn(warning);
+    else if (!printed.has(warning)) console.error(warning);
+    printed.add(warning);
+  }
+  return openWithSources(config, await readSchemaSources(config), { command, logger });
+}
+
+/** `openSubgraph` for a schema that has been read already. */
+export async function openWithSources(
+  config: LoadedSubgraphConfig,
+  sources: readonly Source[],
+  { command, logger }: Pick<PluginHost, "command" | "logger">,
+): Promise<OpenSubgraph> {
   const plugins = [...(await loadSources(config)), ...(await loadPlugins(config))];
   const close = await openPlugins(plugins, { command, logger, resolvePath: config.resolvePath });
   try {

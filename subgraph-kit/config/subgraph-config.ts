@@ -51,6 +51,11 @@ export const subgraphConfigSchema = z.strictObject({
     .min(1)
     .default("resolvers.ts")
     .describe("The module that exports `resolvers`, and whatever else `sennit serve` needs."),
+  lifecycle: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("A module that may export `start`, `stop` and `ready`, such as for a database pool."),
   generated: z
     .string()
     .min(1)
@@ -112,6 +117,19 @@ export const subgraphConfigSchema = z.strictObject({
     .array(z.union([z.string().transform((module) => ({ module, options: {} })), plugin]))
     .default([])
     .describe("Your plugins, in the order that they run."),
+  build: z
+    .strictObject({
+      include: oneOrMore
+        .prefault([])
+        .describe("Files that your code reads as it runs, as paths or globs. They are copied."),
+      external: oneOrMore
+        .prefault([])
+        .describe(
+          "Packages that break when they are bundled. They are copied, as native ones are.",
+        ),
+    })
+    .prefault({})
+    .describe("What `sennit build` cannot work out by itself."),
   server: serverConfigSchema.prefault({}).describe("How `sennit serve` runs the subgraph."),
 });
 

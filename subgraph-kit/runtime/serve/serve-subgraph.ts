@@ -8,6 +8,7 @@ import { openPlugins } from "../../schema/open-plugins.js";
 import { type BuildOptions, type BuiltSubgraph, implement } from "../build-subgraph.js";
 import { checkFunctions } from "../check-functions.js";
 import type { BaseContext, ContextFactory, Hooks } from "../types.js";
+import { checkLifecycle, type Lifecycle } from "./lifecycle.js";
 import { type ServerSettings, serverConfigSchema } from "./server-config.js";
 import { type RunningSubgraph, startServer } from "./start-server.js";
 
@@ -21,6 +22,7 @@ interface Prebuilt<Context> {
 export type ServeOptions<Context = BaseContext> = (BuildOptions<Context> | Prebuilt<Context>) &
   ServerSettings & {
     readonly context?: ContextFactory<Context> | undefined;
+    readonly lifecycle?: Lifecycle | undefined;
     /** A pino logger. Without it, JSON lines go to standard error. */
     readonly logger?: Logger | undefined;
   };
@@ -31,7 +33,7 @@ export async function serveSubgraph<Context = BaseContext>(
 ): Promise<RunningSubgraph> {
   const all = options as ServeOptions<Context> & BuildOptions<Context> & { schema?: GraphQLSchema };
   const { typeDefs, settings, resolvers, directives, loaders, plugins, hooks, ...others } = all;
-  const { schema, context, logger: given, ...server } = others;
+  const { schema, context, lifecycle, logger: given, ...server } = others;
   const config = checkConfig(server, serverConfigSchema);
   checkFunctions({ hooks, context });
   const logger = given ?? createLogger(config.log.level);
@@ -57,6 +59,7 @@ export async function serveSubgraph<Context = BaseContext>(
       logger,
       context,
       hooks: anyHooks,
+      lifecycle: lifecycle && checkLifecycle(lifecycle),
       plugins,
       closePlugins,
     });

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { Source } from "graphql";
+import { sql } from "kysely";
 import type { LoadedSubgraphConfig } from "../../config/load-subgraph-config.js";
 import { importPath } from "../../generator/import-path.js";
 import type { Plugin } from "../../generator/plugin.js";
@@ -58,6 +59,7 @@ export function sqlPlugin(settings: SqlConfig, config: LoadedSubgraphConfig): Pl
     },
     generateCode: (_subgraph, { models_only }) =>
       models_only ? [] : [{ path: ROW_TYPES_FILE, content: printRowTypes(model) }],
+    ready: () => database && sql`select 1`.execute(database.db),
     close: () => database?.db.destroy(),
   };
 }

@@ -1,10 +1,9 @@
-import { relative } from "node:path";
 import { didYouMean } from "../../../../common/did-you-mean.js";
-import { importModule, sourceFileOf } from "../../../../common/import-module.js";
 import { isJsonObject } from "../../../../common/json.js";
 import { messageOf } from "../../../../common/message-of.js";
 import { InputError } from "../../../../common/problem.js";
 import type { LoadedSubgraphConfig } from "../../../config/load-subgraph-config.js";
+import { loadUserModule } from "../../../config/load-user-module.js";
 import type { SqlDatabase } from "../database/dialect.js";
 import type { Model } from "../model/model.js";
 import type { AnyHooks } from "./hooks.js";
@@ -22,18 +21,7 @@ export class HooksModule {
   ) {}
 
   static async load(path: string, config: LoadedSubgraphConfig): Promise<HooksModule> {
-    const found = sourceFileOf(config.resolvePath(path));
-    if (!found) {
-      const place = config.placeOf(["sources", "sql", "hooks"]);
-      throw new InputError({ message: `There is no "${path}".`, place });
-    }
-    const file = relative(process.cwd(), found);
-    const exports = await importModule(found).catch((error: unknown) => {
-      throw new InputError({
-        message: `It cannot be loaded: ${messageOf(error)}`,
-        place: { file },
-      });
-    });
+    const { file, exports } = await loadUserModule(config, path, ["sources", "sql", "hooks"]);
     return new HooksModule(file, exports);
   }
 
