@@ -11,27 +11,47 @@ import {
 
 interface Flags extends CompositionFlags {
   readonly output?: string;
+  readonly apiSchema?: boolean;
 }
 
 export function register(program: Command): void {
   addCompositionOptions(program.command("compose"))
     .description("compose the subgraphs' schemas into a supergraph")
     .option("--output <file>", "write the supergraph here, not to standard output")
+    .option("--api-schema", "give the schema that clients see, in place of the supergraph")
     .action(run);
 }
 
 async function run(flags: Flags): Promise<void> {
-  const { compose } = await import("../composition/compose.js");
+  const { composeConfig } = await import("../composition/compose-config.js");
+  const { printApiSchema } = await import("../composition/print-api-schema.js");
+  const { staleSchemas } = await import("./stale-schemas.js");
+  // First, since a stale schema may be why composing fails.
+  const stale = await withStdoutOnStderr(() => staleSchemas(flags.config));
   try {
-    const { sdl, warnings } = await compose(composeOptionsOf(flags));
+    const { config, ...contract } = composeOptionsOf(flags);
+    const composition = await composeConfig(config, contract);
+    const sdl = flags.apiSchema ? printApiSchema(composition.schema) : composition.sdl;
+    const warnings = [...stale, ...composition.warnings];
     if (flags.output === undefined) process.stdout.on("error", unlessReaderLeft).write(sdl);
     else await writeWhole(flags.output, sdl);
     await report(warnings, flags, { stdoutIsFree: flags.output !== undefined });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    await report(error.problems.map(findingOfProblem), flags, { stdoutIsFree: true });
+    await report([...error.problems.map(findingOfProblem), ...stale], flags, {
+      stdoutIsFree: true,
+    });
     process.exitCode = 1;
   }
+}
+
+/** Subgraphs' plugins run meanwhile, and what they print must not end up in the supergraph. */
+async function withStdoutOnStderr<Result>(work: () => Promise<Result>): Promise<Result> {
+  const { write } = process.stdout;
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  return work().finally(() => {
+    process.stdout.write = write;
+  });
 }
 
 /** A reader such as `head` may leave before the end. */

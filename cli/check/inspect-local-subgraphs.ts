@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
-import { InputError } from "../../common/problem.js";
+import { messageOf } from "../../common/message-of.js";
+import { InputError, type Problem } from "../../common/problem.js";
 import type { SingleFinder } from "../../composition/check/find-single-finders.js";
 import type { LocalSubgraphs } from "../../composition/check/run-checks.js";
 import type { Finding } from "../../composition/finding.js";
@@ -16,7 +17,7 @@ import { kitFolders } from "../kit-folders.js";
 
 /** Reads the local subgraphs of a `supergraph.yaml`, for what their published SDL does not say. */
 export async function inspectLocalSubgraphs(configFile: string): Promise<LocalSubgraphs> {
-  const graph = await loadSupergraphConfig(configFile);
+  const graph = await loadSupergraphConfig(configFile, { allowUnset: true });
   const singleFinders: SingleFinder[] = [];
   const warnings: Finding[] = [];
   for (const [name, folder] of kitFolders(graph)) {
@@ -25,7 +26,7 @@ export async function inspectLocalSubgraphs(configFile: string): Promise<LocalSu
       warnings.push({ severity: "warning", code, message: text, subgraph: name, place });
     };
     try {
-      const config = await loadSubgraphConfig(folder);
+      const config = await loadSubgraphConfig(folder, { allowUnset: true });
       if (config.value.models_only) continue;
       const { subgraph, close } = await openSubgraph(config, "generate");
       await close();
@@ -34,14 +35,19 @@ export async function inspectLocalSubgraphs(configFile: string): Promise<LocalSu
       const checked = graph.resolvePath(graph.value.subgraphs[name]?.schema.file ?? "");
       const isPublished = resolve(checked) === layoutOf(config).published;
       if (isPublished && !(await isUpToDate(checked, subgraph.publishedSdl))) {
-        const message = 'Its latest edits were not checked. Run "sennit generate".';
+        const message = 'This file lacks the latest edits of its schema. Run "sennit generate".';
         warn("SCHEMA_OUT_OF_DATE", message, graph.placeOf(["subgraphs", name, "schema", "file"]));
       }
     } catch (error) {
       // A subgraph may need what CI lacks, such as its database.
-      if (!(error instanceof InputError)) throw error;
-      for (const { message, place } of error.problems) {
-        warn("SUBGRAPH_NOT_LOADED", `Only its published SDL was checked. ${message}`, place);
+      const problems: readonly Problem[] =
+        error instanceof InputError ? error.problems : [{ message: messageOf(error) }];
+      for (const { message, place } of problems) {
+        warn(
+          "SUBGRAPH_NOT_LOADED",
+          `Only its published SDL was read, which may be out of date. ${message}`,
+          place,
+        );
       }
     }
   }

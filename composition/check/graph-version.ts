@@ -6,6 +6,12 @@ import { InputError } from "../../common/problem.js";
 import { readText } from "../../common/read-text.js";
 import { linkedDirective } from "../linked-directive.js";
 
+export interface Download {
+  /** For messages. It holds no secret. */
+  readonly name: string;
+  read(): Promise<string>;
+}
+
 /** A supergraph before or after a change. */
 export class GraphVersion {
   readonly api: GraphQLSchema;
@@ -17,8 +23,10 @@ export class GraphVersion {
     this.api = schema.toAPISchema().toGraphQLJSSchema({ includeDefer: true });
   }
 
-  static async read(file: string): Promise<GraphVersion> {
-    const sdl = await readText(file);
+  static async read(location: string, download?: (url: string) => Download): Promise<GraphVersion> {
+    const remote = /^https?:\/\//i.test(location) ? download?.(location) : undefined;
+    const file = remote?.name ?? location;
+    const sdl = await (remote ? remote.read() : readText(file));
     try {
       const document = parse(new Source(sdl, file));
       return new GraphVersion(sdl, Supergraph.build(document, { supportedFeatures: null }).schema);

@@ -6,7 +6,7 @@ import { findLoosenedGuards } from "./find-loosened-guards.js";
 import { findSingleFinders, type SingleFinder } from "./find-single-finders.js";
 import { findUnsizedLists } from "./find-unsized-lists.js";
 import { findWorsePlans, type MeasurePlan } from "./find-worse-plans.js";
-import { GraphVersion } from "./graph-version.js";
+import { type Download, GraphVersion } from "./graph-version.js";
 import { judgeChanges } from "./judge-changes.js";
 import { readAccepted } from "./read-accepted.js";
 import { readOperations } from "./read-operations.js";
@@ -23,6 +23,7 @@ export interface CheckOptions extends ComposeOptions {
 /** What the gateway and the kit know, which composition cannot import. */
 export interface OtherParts {
   plannerFor?(supergraphSdl: string): MeasurePlan;
+  download?(url: string): Download;
   localSubgraphs?(): Promise<LocalSubgraphs>;
 }
 
@@ -39,7 +40,7 @@ export async function runChecks(options: CheckOptions, parts: OtherParts = {}): 
     faults.push(...error.problems.map(findingOfProblem));
   };
   const composition = await composeConfig(options.config, options).catch(record);
-  const before = await GraphVersion.read(options.against).catch(record);
+  const before = await GraphVersion.read(options.against, parts.download).catch(record);
   const operations = options.operations && (await readOperations(options.operations).catch(record));
   const accepted =
     options.accept === undefined ? undefined : await readAccepted(options.accept).catch(record);

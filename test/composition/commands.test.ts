@@ -1,6 +1,10 @@
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { expect, it } from "vitest";
+import { buildSchema, printType } from "graphql";
+import { expect, it, onTestFinished } from "vitest";
 import { sennit, startSennit } from "../support/cli.js";
 import { LINK, projectWith, supergraphOf, urlOf } from "./project.js";
 
@@ -93,4 +97,37 @@ it("check warns of single finders that a list reaches, and passes", async () => 
     ),
   ]);
   expect(status).toBe(0);
+});
+
+it("compose --api-schema prints what clients see", async () => {
+  const { folder: cwd } = projectWith({
+    a: 'type Query { p: P } type P @key(fields: "id") { id: ID! cost: Int @inaccessible }',
+    b: 'type P @key(fields: "id") { id: ID! "Its size." size: Int old: Int @tag(name: "x") }',
+  });
+  const { stdout } = await sennit(["compose", "--api-schema", "--exclude-tag", "x"], { cwd });
+  expect(printType(buildSchema(stdout).getType("P")!)).toBe(
+    'type P {\n  id: ID!\n\n  """Its size."""\n  size: Int\n}',
+  );
+  expect(stdout).not.toMatch(/join__|link|inaccessible|_entities/);
+});
+
+it("check takes the earlier supergraph from a URL, and prints none of its secrets", async () => {
+  const before = await supergraphOf({ a: "type Query { a: Int b: Int }" });
+  const server = createServer(({ url }, response) =>
+    url === "/live?token=secret" ? response.end(before) : response.writeHead(404).end(),
+  );
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const { folder: cwd } = projectWith({ a: "type Query { a: Int }" });
+  const check = (path: string) =>
+    sennit(["check", "--against", `${origin}${path}?token=secret`], { cwd });
+
+  expect(await check("/live")).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/\bb\b.* removed/),
+  });
+  const missing = await check("/gone");
+  expect(missing.stdout).toContain(`${origin}/gone: Cannot fetch the supergraph: HTTP status 404`);
+  expect([missing.status, missing.stdout.includes("secret")]).toEqual([1, false]);
 });

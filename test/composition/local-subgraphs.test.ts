@@ -76,3 +76,19 @@ it("generates every local subgraph of a graph, and goes on after a faulty one", 
   expect(stdout).toContain("Updated b/generated/schema.graphql\n");
   expect(status).toBe(1);
 });
+
+it("compose warns of a stale schema, and keeps what plugins print out of the supergraph", async () => {
+  const { folder: cwd, edit } = await graphWith();
+  writeFileSync(
+    join(cwd, "b/loud.mjs"),
+    'console.log("Loaded."); export default { name: "loud" };',
+  );
+  writeFileSync(
+    join(cwd, "b/subgraph.yaml"),
+    "plugins: [loud.mjs]\nserver:\n  port: ${env.NO_SUCH}",
+  );
+  edit("b/schema.graphql", "size: Int", "size: Float");
+  const { status, stdout, stderr } = await sennit(["compose"], { cwd });
+  expect(stderr).toMatch(/\[b\] This file lacks the latest edits .* Run "sennit generate"/);
+  expect([status, stdout.slice(0, 6)]).toEqual([0, "schema"]);
+});
