@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { ServerResponse } from "node:http";
-import { createRequire } from "node:module";
 import { extname, join } from "node:path";
+import { assetFolder } from "./asset-folder.js";
 
 const TYPES: Record<string, string> = {
   ".css": "text/css; charset=utf-8",
@@ -11,10 +11,8 @@ const TYPES: Record<string, string> = {
 
 /** Answers with a browser file that the build made. `name` must come from a fixed list. */
 export function sendAsset(name: string, response: ServerResponse, cacheControl: string): void {
-  // The build puts them in dist/assets/, which is found from an export wherever this file runs.
-  const entry = createRequire(import.meta.url).resolve("sennit/subgraph");
   const headers = { "content-type": TYPES[extname(name)], "cache-control": cacheControl };
-  readFile(join(entry, "../../assets", name)).then(
+  readFile(join(assetFolder(), name)).then(
     (bytes) => response.writeHead(200, headers).end(bytes),
     () => response.writeHead(500).end(`${name} is missing from this build of Sennit.`),
   );

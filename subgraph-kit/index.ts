@@ -1,5 +1,8 @@
+import "./require-in-bundles.js";
+
 export { type BuildOptions, buildSubgraph } from "./runtime/build-subgraph.js";
 export { Password } from "./runtime/scalars/password.js";
+export type { Lifecycle } from "./runtime/serve/lifecycle.js";
 export { type ServeOptions, serveSubgraph } from "./runtime/serve/serve-subgraph.js";
 export type { RunningSubgraph } from "./runtime/serve/start-server.js";
 export type {

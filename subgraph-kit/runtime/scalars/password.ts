@@ -1,8 +1,11 @@
 import { inspect } from "node:util";
 import { GraphQLError, type GraphQLScalarTypeConfig, Kind } from "graphql";
+import { importOptional } from "../../../common/import-optional.js";
 import { InvalidSecret } from "../../../server/document/input-coercer.js";
 
 const HIDDEN = "[Password]";
+
+export const ARGON2 = "@node-rs/argon2";
 
 /** A password from a client. It can be hashed or checked against a hash, but never read. */
 export class Password {
@@ -20,12 +23,12 @@ export class Password {
 
   /** A salted argon2id hash, in the PHC string format. */
   async hash(): Promise<string> {
-    return (await import("@node-rs/argon2")).hash(this.#text);
+    return (await argon2()).hash(this.#text);
   }
 
   /** Rejects if `hash` is not an argon2 hash. */
   async verify(hash: string): Promise<boolean> {
-    return (await import("@node-rs/argon2")).verify(hash, this.#text);
+    return (await argon2()).verify(hash, this.#text);
   }
 
   toString(): string {
@@ -52,4 +55,9 @@ export const passwordScalar: Omit<GraphQLScalarTypeConfig<Password, never>, "nam
 function parse(value: unknown): Password {
   if (typeof value !== "string") throw new InvalidSecret("A password must be a string.");
   return new Password(value);
+}
+
+/** By a name that bundlers do not follow: its native file would stop them, passwords or not. */
+function argon2(): Promise<typeof import("@node-rs/argon2")> {
+  return importOptional(ARGON2, "A Password", () => import(ARGON2));
 }

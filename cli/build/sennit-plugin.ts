@@ -1,0 +1,57 @@
+import { readFile } from "node:fs/promises";
+import type { Plugin } from "esbuild";
+import { OWN_CODE, ownModule } from "./own-code.js";
+
+/** Modules that look on disk for what a build holds, and those that take their place in one. */
+const REPLACED = {
+  "common/import-module.js": "cli/built/bundled-modules.js",
+  "server/asset-folder.js": "cli/built/asset-folder.js",
+};
+
+const SHARED = /^(graphql|sennit)(\/|$)/;
+const RESOLVING = Symbol("resolving");
+
+/**
+ * Fits Sennit's own code to a bundle.
+ * @param leftOut Modules that are imported on demand, for features that this build does not have.
+ */
+export function sennitPlugin(leftOut: readonly string[]): Plugin {
+  const contents = new Map([
+    ...Object.entries(REPLACED).map(([path, other]) => moduleWith(path, reexport(other))),
+    ...leftOut.map((path) => moduleWith(path, refusal(path))),
+  ]);
+  return {
+    name: "sennit",
+    setup(build) {
+      // graphql refuses a schema from a second copy of itself, and the kit's classes would differ.
+      build.onResolve({ filter: SHARED }, ({ path, kind, pluginData }) =>
+        pluginData === RESOLVING
+          ? undefined
+          : build.resolve(path, { kind, resolveDir: OWN_CODE, pluginData: RESOLVING }),
+      );
+      build.onLoad({ filter: /\.js$/ }, async ({ path }) => {
+        if (!path.startsWith(OWN_CODE)) return undefined;
+        return { contents: contents.get(path) ?? withZodAsNamespace(await readFile(path, "utf8")) };
+      });
+    },
+  };
+}
+
+function moduleWith(path: string, code: string): [file: string, code: string] {
+  return [ownModule(path), code];
+}
+
+function reexport(path: string): string {
+  return `export * from ${JSON.stringify(ownModule(path))};`;
+}
+
+function refusal(path: string): string {
+  const message = `This build was made without Sennit's ${path}, which its config did not need. Build again.`;
+  return `import { InputError } from ${JSON.stringify(ownModule("common/problem.js"))};
+    throw new InputError(${JSON.stringify({ message })});`;
+}
+
+/** The same to Node. But only this way can esbuild drop what is not used, such as fifty languages. */
+function withZodAsNamespace(code: string): string {
+  return code.replace(/^import \{ z \} from "zod";$/m, 'import * as z from "zod";');
+}

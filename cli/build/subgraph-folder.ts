@@ -1,0 +1,153 @@
+import { statSync } from "node:fs";
+import { basename, relative } from "node:path";
+import { sourceFileOf } from "../../common/import-module.js";
+import { createLogger } from "../../common/logger.js";
+import { InputError, type Problem } from "../../common/problem.js";
+import { tsconfigWarnings } from "../../common/tsconfig.js";
+import { findFiles } from "../../subgraph-kit/config/find-files.js";
+import { pluginFile } from "../../subgraph-kit/config/load-plugins.js";
+import {
+  type LoadedSubgraphConfig,
+  loadSubgraphConfig,
+} from "../../subgraph-kit/config/load-subgraph-config.js";
+import { userModuleFile } from "../../subgraph-kit/config/load-user-module.js";
+import { type OpenSubgraph, openWithSources } from "../../subgraph-kit/config/open-subgraph.js";
+import { readSchemaSources } from "../../subgraph-kit/config/read-schema-sources.js";
+import { isUpToDate } from "../../subgraph-kit/generator/changes.js";
+import { layoutOf } from "../../subgraph-kit/generator/layout.js";
+import { findRemainingStubs } from "../../subgraph-kit/generator/stubs/find-remaining-stubs.js";
+import { hasResolversModule } from "../../subgraph-kit/runtime/serve/serve-folder.js";
+import { isDatabase } from "../../subgraph-kit/sources/sql/database/location.js";
+import { pathOfCopy } from "../built/built-path.js";
+import type { SchemaFiles } from "../built/subgraph-main.js";
+import { assetFiles } from "./asset-files.js";
+import type { BuiltFile, BuiltFolder } from "./built-folder.js";
+import { bundleServer } from "./bundle-server.js";
+import { subgraphNeeds } from "./subgraph-needs.js";
+import { ASKS_WHERE_IT_IS, type UsersCode } from "./users-code-plugin.js";
+
+/** Builds the subgraph of a `subgraph.yaml`. Its resolvers are compiled, but do not run. */
+export async function subgraphFolder(configFile: string): Promise<BuiltFolder> {
+  const config = await loadSubgraphConfig(configFile, { allowUnset: true });
+  if (config.value.models_only) {
+    const message = "This generates types alone, so there is no server to build.";
+    throw new InputError({ message, place: config.placeOf(["models_only"]) });
+  }
+  const folder = config.resolvePath(".");
+  const { opened, askedFor } = await inspect(config);
+  const modules = modulesOf(opened);
+  const schema: SchemaFiles = opened.sources.map(({ name, body }) => ({
+    name: relative(folder, name),
+    body,
+  }));
+
+  const main = "cli/built/subgraph-main.js";
+  const bundle = await bundleServer({
+    folder,
+    main,
+    argument: schema,
+    modules,
+    ...subgraphNeeds(opened),
+  });
+  const stubs = await findRemainingStubs(config, [...bundle.code.keys()]);
+  if (stubs.length > 0) throw new InputError(stubs);
+
+  const mayHaveGraphiql =
+    config.value.server.graphiql || config.isFromVariable(["server", "graphiql"]);
+  const files = new Map<string, BuiltFile>([
+    ...(await dataFiles(config, askedFor)),
+    ...(await includedFiles(config)),
+    ...(mayHaveGraphiql ? assetFiles({ withConsole: false }) : []),
+    ...bundle.files,
+    ["subgraph.yaml", { copyOf: configFile }],
+  ]);
+  const warnings = [
+    ...tsconfigWarnings(folder),
+    ...(await staleSchema(opened)),
+    ...(config.value.build.include.length === 0 ? readersOfFiles(bundle.code) : []),
+    ...bundle.warnings,
+  ];
+  return { files, warnings };
+}
+
+/** Checks the schema as `sennit generate` does, and notes the paths that plugins and sources use. */
+async function inspect(
+  config: LoadedSubgraphConfig,
+): Promise<{ opened: OpenSubgraph; askedFor: string[] }> {
+  const paths = new Set<string>();
+  const resolvePath = (path: string): string => {
+    paths.add(path);
+    return config.resolvePath(path);
+  };
+  const host = {
+    command: "generate",
+    logger: createLogger(config.value.server.log.level),
+  } as const;
+  const opened = await openWithSources(
+    { ...config, resolvePath },
+    await readSchemaSources(config),
+    host,
+  );
+  await opened.close();
+  return { opened, askedFor: [...paths] };
+}
+
+function modulesOf(opened: OpenSubgraph): Map<string, string> {
+  const { config } = opened;
+  const { resolvers, lifecycle, sources, plugins } = config.value;
+  const modules = new Map(plugins.map(({ module }) => [module, pluginFile(module, config)]));
+  const add = (path: string | undefined, ...key: string[]): void => {
+    if (path !== undefined) modules.set(path, userModuleFile(config, path, key));
+  };
+  if (hasResolversModule(opened)) add(resolvers, "resolvers");
+  add(lifecycle, "lifecycle");
+  add(sources.sql?.hooks, "sources", "sql", "hooks");
+  return modules;
+}
+
+/** Services' schemas and plugins' files. Databases and `.env` files belong to a deployment. */
+async function dataFiles(
+  { resolvePath }: LoadedSubgraphConfig,
+  paths: readonly string[],
+): Promise<[string, BuiltFile][]> {
+  const files: [string, BuiltFile][] = [];
+  for (const path of paths) {
+    const file = resolvePath(path);
+    if (!isFile(file) || sourceFileOf(file) === file || basename(file).startsWith(".env")) continue;
+    if (!(await isDatabase(file))) files.push([pathOfCopy(path), { copyOf: file }]);
+  }
+  return files;
+}
+
+async function includedFiles(config: LoadedSubgraphConfig): Promise<[string, BuiltFile][]> {
+  const { include } = config.value.build;
+  const fault = (message: string): InputError =>
+    new InputError({ message, place: config.placeOf(["build", "include"]) });
+  const files = await findFiles(include, config);
+  if (include.length > 0 && files.length === 0) throw fault("No file matches this.");
+  return files.map((file) => {
+    const path = relative(config.resolvePath("."), file);
+    if (!isFile(file)) throw fault(`"${path}" is not a file. For a folder, write "${path}/**".`);
+    if (path.startsWith("..")) throw fault(`"${path}" is outside the subgraph's folder.`);
+    return [pathOfCopy(path), { copyOf: file }];
+  });
+}
+
+function isFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+}
+
+async function staleSchema({ config, subgraph }: OpenSubgraph): Promise<Problem[]> {
+  const { published } = layoutOf(config);
+  if (await isUpToDate(published, subgraph.publishedSdl)) return [];
+  const message = 'This is out of date, so the schema may lack resolvers. Run "sennit generate".';
+  return [{ message, place: { file: relative(".", published) } }];
+}
+
+function readersOfFiles(code: UsersCode): Problem[] {
+  const message =
+    'This may read files beside it, which the build lacks. Name them in "build.include".';
+  return [...code]
+    .filter(([, { text }]) => ASKS_WHERE_IT_IS.test(text))
+    .map(([file]) => ({ message, place: { file: relative(".", file) } }));
+}
