@@ -76,3 +76,13 @@ test.each(["compose", "kubernetes"])(
     });
   },
 );
+
+test("a variable gives a number or a switch inside a block that may also be true", async () => {
+  const tracing = {
+    endpoint: "",
+    sample_ratio: `\${env.R:-0.5}`,
+    follow_client: `\${env.F:-false}`,
+  };
+  const result = await spawnGateway(supergraph, { tracing }, ["--check"]).exited;
+  expect(result).toMatchObject({ status: 0, stderr: "" });
+});
