@@ -2,8 +2,12 @@ import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
 import { formatProblem, InputError, type Problem } from "../common/problem.js";
 import { loadSupergraphConfig } from "../composition/read-subgraphs.js";
-import { subgraphConfigFile } from "../subgraph-kit/config/load-subgraph-config.js";
+import {
+  loadSubgraphConfig,
+  subgraphConfigFile,
+} from "../subgraph-kit/config/load-subgraph-config.js";
 import { type GenerateResult, generate } from "../subgraph-kit/generator/generate.js";
+import { findRemainingStubs } from "../subgraph-kit/generator/stubs/find-remaining-stubs.js";
 import { watchSubgraph } from "../subgraph-kit/generator/watch-subgraph.js";
 import { problemsOf } from "../subgraph-kit/schema/schema-error.js";
 import { kitFolders } from "./kit-folders.js";
@@ -28,6 +32,7 @@ export async function runGenerate(folder: string, { check, watch }: GenerateFlag
     try {
       const result = await generate(each, { check });
       for (const warning of result.warnings) console.error(formatProblem(warning));
+      for (const line of await stubsLeft(each, check ? [] : result.stubs)) console.error(line);
       if (!check) lines.push(...newsOf(result));
       else problems.push(...result.changed.map(outOfDate));
     } catch (error) {
@@ -45,6 +50,17 @@ async function subgraphsIn(folder: string): Promise<string[]> {
   if (folders.length > 0) return folders;
   const message = "None of these subgraphs has a subgraph.yaml, so there is nothing to generate.";
   throw new InputError({ message, place: { file: graph } });
+}
+
+/** A line for each stub that still throws, but for those that are announced as new. */
+async function stubsLeft(folder: string, added: readonly string[]): Promise<string[]> {
+  const announced = new Set(added.slice(0, MOST_STUBS_NAMED));
+  const stubs = await findRemainingStubs(await loadSubgraphConfig(folder));
+  return stubs
+    .filter(({ label }) => !announced.has(label))
+    .map(({ message, place }) =>
+      formatProblem({ message, place: place && { ...place, text: undefined } }),
+    );
 }
 
 function outOfDate(file: string): Problem {
@@ -67,12 +83,16 @@ async function watchAll(folders: readonly string[]): Promise<void> {
 }
 
 /** Most saves change nothing, and then only news is worth a line. */
-function reporter(folder: string): (outcome: GenerateResult | Error) => void {
+function reporter(folder: string): (outcome: GenerateResult | Error) => Promise<void> {
   const upToDate = folder === "." ? "Up to date." : `${folder} is up to date.`;
   let lastMessages: string | undefined;
-  return (outcome) => {
+  return async (outcome) => {
     const failed = outcome instanceof Error;
-    const messages = failed ? outcome.message : outcome.warnings.map(formatProblem).join("\n");
+    // The config may have been broken since, which the next round reports.
+    const stubs = failed ? [] : await stubsLeft(folder, []).catch(() => []);
+    const messages = failed
+      ? outcome.message
+      : [...outcome.warnings.map(formatProblem), ...stubs].join("\n");
     const isNews = messages !== lastMessages;
     lastMessages = messages;
     if (isNews && messages) console.error(messages);

@@ -9,6 +9,7 @@ import { loadSubgraphConfig } from "../../subgraph-kit/config/load-subgraph-conf
 import { openSubgraph } from "../../subgraph-kit/config/open-subgraph.js";
 import { isUpToDate } from "../../subgraph-kit/generator/changes.js";
 import { layoutOf } from "../../subgraph-kit/generator/layout.js";
+import { findRemainingStubs } from "../../subgraph-kit/generator/stubs/find-remaining-stubs.js";
 import { asksForResolver } from "../../subgraph-kit/generator/types/asks-for-resolver.js";
 import type { FieldTest } from "../../subgraph-kit/schema/entity.js";
 import type { Subgraph } from "../../subgraph-kit/schema/load-subgraph.js";
@@ -28,6 +29,9 @@ export async function inspectLocalSubgraphs(configFile: string): Promise<LocalSu
     try {
       const config = await loadSubgraphConfig(folder, { allowUnset: true });
       if (config.value.models_only) continue;
+      for (const { message, place } of await findRemainingStubs(config)) {
+        warn("STUB_NOT_WRITTEN", message, place);
+      }
       const { subgraph, close } = await openSubgraph(config, "generate");
       await close();
       singleFinders.push(...singlyFound(subgraph).map((type) => ({ subgraph: name, type })));

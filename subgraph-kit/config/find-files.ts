@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { sep } from "node:path";
-import { glob, isDynamicPattern } from "tinyglobby";
+import { escapePath, glob, isDynamicPattern } from "tinyglobby";
+import { sourceFileOf } from "../../common/import-module.js";
 import type { LoadedSubgraphConfig } from "./load-subgraph-config.js";
 
 /**
@@ -11,13 +12,16 @@ export async function findFiles(
   patterns: readonly string[],
   { value, resolvePath }: LoadedSubgraphConfig,
 ): Promise<string[]> {
-  const excluded = patterns.filter((pattern) => pattern.startsWith("!"));
+  const exists = (path: string): boolean =>
+    existsSync(resolvePath(path)) || sourceFileOf(resolvePath(path)) !== undefined;
+  const excluded = patterns.filter((pattern) => pattern.startsWith("!") && !exists(pattern));
+  const exclusions = excluded.map((each) => `!${globOf(splitPattern(each.slice(1), exists))}`);
   const generated = resolvePath(value.generated) + sep;
 
   const matches = async (pattern: string): Promise<string[]> => {
-    const path = resolvePath(pattern);
-    if (!isDynamicPattern(pattern) || existsSync(path)) return [path];
-    const found = await glob([pattern, ...excluded], {
+    const parts = splitPattern(pattern, exists);
+    if (parts.rest === "" || !isDynamicPattern(parts.rest)) return [resolvePath(pattern)];
+    const found = await glob([globOf(parts), ...exclusions], {
       cwd: resolvePath("."),
       ignore: pattern.includes("node_modules") ? [] : ["**/node_modules/**"],
     });
@@ -26,4 +30,21 @@ export async function findFiles(
   };
   const included = patterns.filter((pattern) => !excluded.includes(pattern));
   return [...new Set((await Promise.all(included.map(matches))).flat())];
+}
+
+interface Pattern {
+  readonly path: string;
+  readonly rest: string;
+}
+
+/** The longest start of a pattern that exists is a path, even with a name such as `[id]` or `(shop)`. */
+function splitPattern(pattern: string, exists: (path: string) => boolean): Pattern {
+  const segments = pattern.split("/");
+  const length = segments.findLastIndex((_, at) => exists(segments.slice(0, at + 1).join("/"))) + 1;
+  const rest = segments.slice(length).join("/");
+  return { path: pattern.slice(0, pattern.length - rest.length), rest };
+}
+
+function globOf({ path, rest }: Pattern): string {
+  return escapePath(path) + rest;
 }

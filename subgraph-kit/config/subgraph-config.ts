@@ -6,7 +6,9 @@ const oneOrMore = z
   .union([z.string().min(1), z.array(z.string().min(1))], { error: "expected a text or a list" })
   .transform((value) => [value].flat());
 
-const typeReference = z.string().min(1);
+const EXPECTED_TYPE = "expected a TypeScript type, such as string or ./db.js#Row";
+
+const typeReference = z.string({ error: EXPECTED_TYPE }).min(1, { error: EXPECTED_TYPE });
 
 const tags = z.record(z.string(), z.string()).optional().describe("Metadata, as `@tsTag` sets it.");
 
@@ -65,13 +67,18 @@ export const subgraphConfigSchema = z.strictObject({
     .optional()
     .describe("The type of what you add to each request's context: `./context.js#Context`."),
   scalars: z
-    .record(z.string(), z.union([typeReference, scalarTypes]))
+    .record(
+      z.string(),
+      z.union([typeReference, scalarTypes], { error: `${EXPECTED_TYPE}, or "input" and "output"` }),
+    )
     .default({})
     .describe("The TypeScript type of each custom scalar: `string`, or `./money.js#Money`."),
   models: z
     .record(
       z.string(),
-      z.union([typeReference.transform((type): ModelBinding => ({ type })), modelBinding]),
+      z.union([typeReference.transform((type): ModelBinding => ({ type })), modelBinding], {
+        error: `${EXPECTED_TYPE}, or a block with "type", "fields" or "tags"`,
+      }),
     )
     .default({})
     .describe("What `@tsModel`, `@tsField` and `@tsTag` set, by type. A text is the model's type."),
@@ -102,6 +109,11 @@ export const subgraphConfigSchema = z.strictObject({
     .positive()
     .optional()
     .describe("The most keys or parents that one call of a multi finder or batch field gets."),
+  max_concurrent_finders: z
+    .int()
+    .positive()
+    .optional()
+    .describe("The most calls of one single finder that a request has waiting. Without it, 50."),
   requires: z
     .enum(["computed", "explicit"])
     .default("computed")
@@ -114,7 +126,11 @@ export const subgraphConfigSchema = z.strictObject({
     .prefault({})
     .describe("Databases and existing APIs that supply fields, with no resolvers to write."),
   plugins: z
-    .array(z.union([z.string().transform((module) => ({ module, options: {} })), plugin]))
+    .array(
+      z.union([z.string().transform((module) => ({ module, options: {} })), plugin], {
+        error: 'expected a module, or a block with "module" and "options"',
+      }),
+    )
     .default([])
     .describe("Your plugins, in the order that they run."),
   build: z

@@ -4,6 +4,7 @@ import { loadSubgraphConfig, subgraphConfigFile } from "../config/load-subgraph-
 import { type OpenSubgraph, openSubgraph } from "../config/open-subgraph.js";
 import { serviceFiles } from "../sources/load-sources.js";
 import { changesToGenerated, changeToModule } from "./changes.js";
+import { fitModuleFormat } from "./fit-module-format.js";
 import { layoutOf, refuseOverlap } from "./layout.js";
 import type { GeneratedFile, Plugin } from "./plugin.js";
 import { printSchemaModule } from "./print-schema-module.js";
@@ -11,6 +12,7 @@ import { type Project, readProject } from "./project.js";
 import { type PlannedStubs, planStubs } from "./stubs/plan-stubs.js";
 import { printResolverIndex } from "./stubs/split-resolvers.js";
 import { printTypes } from "./types/print-types.js";
+import { findUnparsedScalars } from "./types/scalar-types.js";
 import { UserCode } from "./user-code/user-code.js";
 
 export interface GenerateOptions {
@@ -23,7 +25,7 @@ export interface GenerateResult {
   readonly changed: readonly string[];
   /** The stubs that were added, such as `Query.products`. */
   readonly stubs: readonly string[];
-  /** Orphans, needless stubs, and places where stubs could not be added. */
+  /** Orphans, directives with no handler, and places where stubs could not be added. */
   readonly warnings: readonly Problem[];
   /** The config, the schema's files and the user's modules that were read, as absolute paths. */
   readonly inputs: readonly string[];
@@ -43,10 +45,11 @@ export async function generate(
   try {
     const project = await read(open);
     const { files, stubs, warnings } = await generateCode(project);
+    const { generated } = project.layout;
     const modules = project.user.all;
     const changes = [
       ...modules.filter((module) => module.changed).map(changeToModule),
-      ...(await changesToGenerated(project.layout.generated, files)),
+      ...(await changesToGenerated(generated, fitModuleFormat(files, generated))),
     ];
     if (!check) for (const change of changes) await change.apply();
 
@@ -90,5 +93,5 @@ async function generateCode(
   for (const plugin of project.plugins as readonly Plugin[]) {
     files.push(...((await plugin.generateCode?.(subgraph, config.value)) ?? []));
   }
-  return { ...planned, files };
+  return { ...planned, files, warnings: [...findUnparsedScalars(project), ...planned.warnings] };
 }

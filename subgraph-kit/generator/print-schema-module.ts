@@ -7,6 +7,7 @@ export function printSchemaModule({ sources, config: { value } }: Project): stri
   const settings: Settings = {
     entity_resolver_multi: value.entity_resolver_multi,
     max_batch_size: value.max_batch_size,
+    max_concurrent_finders: value.max_concurrent_finders,
     requires: value.requires,
     generation_only_directives: value.generation_only_directives,
     models: value.models,

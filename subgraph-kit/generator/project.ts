@@ -8,11 +8,16 @@ import {
   isObjectType,
   isSpecifiedScalarType,
 } from "graphql";
+import { InputError } from "../../common/problem.js";
 import type { OpenSubgraph } from "../config/open-subgraph.js";
 import { FEDERATION_FIELDS } from "../schema/federation-plugin.js";
 import type { Subgraph } from "../schema/load-subgraph.js";
 import type { Layout } from "./layout.js";
-import { readWrittenResolvers, type WrittenMaps } from "./stubs/written-resolvers.js";
+import {
+  readWrittenHandlers,
+  readWrittenResolvers,
+  type WrittenMaps,
+} from "./stubs/written-resolvers.js";
 import { type Field, isRootType } from "./types/asks-for-resolver.js";
 import type { UserCode } from "./user-code/user-code.js";
 
@@ -25,6 +30,7 @@ export interface Project extends OpenSubgraph {
   /** The names of the types that an interface or a union can be. */
   readonly concreteTypes: ReadonlySet<string>;
   readonly written: WrittenMaps;
+  readonly writtenHandlers: WrittenMaps;
   readonly hasLoaders: boolean;
   /** Whether a plugin resolves `resolvers[group][member]`, or has anything for `group`. */
   isFromPlugin(group: string, member?: string): boolean;
@@ -37,6 +43,14 @@ export async function readProject(
 ): Promise<Project> {
   const { subgraph, plugins, config } = open;
   const types = ownTypes(subgraph);
+  if (types.length === 0) {
+    const [first] = open.sources;
+    const place = first ? { file: first.name } : config.placeOf(["schema"]);
+    const message = 'The schema is empty. Give it a type, such as "type Query { hello: String }".';
+    throw new InputError({ message, place });
+  }
+  const isGroup = (name: string): boolean =>
+    name === "Entity" || types.some((t) => t.name === name);
   const concrete = types.filter(isAbstractType).flatMap((t) => subgraph.schema.getPossibleTypes(t));
   const hasResolvers = !config.value.models_only;
 
@@ -52,7 +66,8 @@ export async function readProject(
     user,
     types,
     concreteTypes: new Set(concrete.map(({ name }) => name)),
-    written: hasResolvers ? await readWrittenResolvers(layout, user) : new Map(),
+    written: hasResolvers ? await readWrittenResolvers(layout, user, isGroup) : new Map(),
+    writtenHandlers: hasResolvers ? await readWrittenHandlers(layout, user) : new Map(),
     hasLoaders: entry && (await user.exported(entry, "loaders", "value")) !== undefined,
     isFromPlugin: (group, member) => supplied.has(member ? `${group}.${member}` : group),
   };

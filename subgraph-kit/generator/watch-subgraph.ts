@@ -15,7 +15,7 @@ const POLL_MILLISECONDS = 250;
  */
 export async function watchSubgraph(
   folder: string,
-  report: (outcome: GenerateResult | Error) => void,
+  report: (outcome: GenerateResult | Error) => void | Promise<void>,
   signal: AbortSignal,
 ): Promise<void> {
   const known = new Set([resolve(subgraphConfigFile(folder))]);
@@ -30,7 +30,7 @@ export async function watchSubgraph(
         error instanceof Error ? error : new Error(String(error)),
       );
       for (const file of filesBehind(outcome)) known.add(file);
-      report(outcome);
+      await report(outcome);
     }
     await setTimeout(POLL_MILLISECONDS, undefined, { signal }).catch(() => undefined);
   }

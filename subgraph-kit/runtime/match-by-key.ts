@@ -49,6 +49,7 @@ export function matchByKey(batch: Batch): readonly unknown[] {
 
 /** One item for each key, or the reason why the rows cannot be matched by key. */
 export function readByKey({ keys, items, rowKeys }: Batch): unknown[] | string {
+  if (keys.some((key) => key.includes(undefined))) return "a key does not show its value";
   const identities = keys.map(identityOf);
   const asked = new Set(identities);
   const rows = new Map<string, unknown>();

@@ -56,6 +56,7 @@ it("places a removal on the written type", async () => {
 
 it("warns of an edit that was not generated, whatever another subgraph lacks", async () => {
   const { config, folder, edit } = await graphWith();
+  for (const name of ["a", "b"]) writeFileSync(join(folder, name, "resolvers.ts"), "");
   expect((await inspectLocalSubgraphs(config)).warnings).toEqual([]);
 
   edit("b/schema.graphql", "size: Int", "size: Float");
@@ -67,6 +68,19 @@ it("warns of an edit that was not generated, whatever another subgraph lacks", a
       { code: "SCHEMA_OUT_OF_DATE", subgraph: "b", place: { line: 3 } },
     ],
   });
+});
+
+it("names the stubs that are left, and fails for none", async () => {
+  const { config, folder: cwd, where } = await graphWith();
+  const { warnings } = await inspectLocalSubgraphs(config);
+  expect(warnings.map((each) => [each.code, where(each)])).toEqual([
+    ["STUB_NOT_WRITTEN", "a/resolvers.ts:5:8"],
+    ["STUB_NOT_WRITTEN", "a/resolvers.ts:10:16"],
+    ["STUB_NOT_WRITTEN", "b/resolvers.ts:5:16"],
+  ]);
+  const { status, stderr } = await sennit(["generate", "--check"], { cwd });
+  expect(stderr).toContain('a/resolvers.ts:5:8: "Query.p" is still a stub, which throws.\n');
+  expect(status).toBe(0);
 });
 
 it("generates every local subgraph of a graph, and goes on after a faulty one", async () => {

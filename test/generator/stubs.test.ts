@@ -318,17 +318,3 @@ test("a module that is named without an extension is TypeScript", async () => {
   await subgraph.generate();
   expect(subgraph.read("src/index.ts")).toContain("Query.a is not implemented yet.");
 });
-
-test("an unwritten stub is reported once the schema no longer needs it", async () => {
-  const schema = (fields: string) => `type Book @key(fields: "id") { id: ID! ${fields} }`;
-  const subgraph = subgraphWith({ "schema.graphql": schema("title: String") });
-  expect((await subgraph.generate()).stubs).toEqual(["Entity.findBookById"]);
-  expect((await subgraph.generate()).warnings).toEqual([]);
-
-  subgraph.write("schema.graphql", schema(""));
-  expect((await subgraph.generate()).warnings).toMatchObject([
-    { message: expect.stringMatching(/"Entity.findBookById" is no longer/), place: { line: 5 } },
-  ]);
-  subgraph.write("resolvers.ts", subgraph.read("resolvers.ts").replace(/throw .*/, "return null;"));
-  expect((await subgraph.generate()).warnings).toEqual([]);
-});

@@ -102,6 +102,26 @@ describe("a multi finder's rows", () => {
     expect(await byId([1, 2], rows, opaque)).toEqual(["#1", "#2"]);
   });
 
+  it("are read through the resolver of a nested key, which is left alone if it fetches", async () => {
+    const sdl = `type Maker { id: ID! } type Product @key(fields: "maker { id }") { maker: Maker!, name: String }`;
+    const Entity = {
+      findManyProductByMakerId: () => [1, 2].map((n) => ({ makerId: n, name: `#${n}` })),
+    };
+    const namesWith = (maker: unknown, ids: number[]) =>
+      namesFound(
+        sdl,
+        { resolvers: { Entity, Product: { maker } } },
+        ids.map((id) => ({ maker: { id } })),
+      );
+    expect(await namesWith((product: any) => ({ id: product.makerId }), [2, 1])).toEqual([
+      "#2",
+      "#1",
+    ]);
+    const fetch = vi.fn(() => Promise.reject(new Error("Down.")));
+    expect(await namesWith((_product: unknown) => fetch(), [1, 2])).toEqual(["#1", "#2"]);
+    expect(fetch).toHaveBeenCalledOnce();
+  });
+
   it("are compared as their scalars and enums serialize", async () => {
     const sdl = `scalar DateTime enum Size { S L }
       type Product @key(fields: "at size") { at: DateTime!, size: Size!, name: String }`;

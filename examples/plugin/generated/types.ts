@@ -17,6 +17,13 @@ export interface Invoice {
   currency: Currency;
 }
 
+/** What resolvers may return as Invoice: an ID in its key may be a number. */
+export interface InvoiceReference {
+  __typename?: "Invoice";
+  id: string | number;
+  currency: Currency;
+}
+
 export type OwnedType =
   | "Query"
   | "Invoice"
@@ -27,7 +34,7 @@ export interface QueryOwnerOfArgs {
 }
 
 export type QueryResolvers = {
-  invoices: $.Resolver<unknown, {}, Context, readonly $.MaybePromise<Invoice>[], $Info>;
+  invoices: $.Resolver<unknown, {}, Context, readonly $.MaybePromise<InvoiceReference>[], $Info>;
   ownerOf?: $.Resolver<unknown, QueryOwnerOfArgs, Context, string, $Info>;
 };
 
@@ -38,7 +45,7 @@ export type CurrencyResolvers = {
 export type InvoiceResolvers = {
   id?: $.Resolver<Invoice, {}, Context, string | number, $Info>;
   currency?: $.Resolver<Invoice, {}, Context, Currency, $Info>;
-  __resolveReference?: $.Finder<({ id: string }) & { __typename: "Invoice" }, Context, Invoice, $Info>;
+  __resolveReference?: $.Finder<({ id: string }) & { __typename: "Invoice" }, Context, InvoiceReference, $Info>;
 };
 
 export interface InvoiceByIdKey {
@@ -46,7 +53,7 @@ export interface InvoiceByIdKey {
 }
 
 export type Finders = {
-  findInvoiceById: $.Finder<InvoiceByIdKey, Context, Invoice, $Info>;
+  findInvoiceById: $.Finder<InvoiceByIdKey, Context, InvoiceReference, $Info>;
 };
 
 /** What this subgraph has to resolve, and what else it may. */

@@ -17,7 +17,8 @@ export const resolvers: Resolvers = {
       requires.price >= FREE_SHIPPING_FROM ? 0 : 300 + Math.ceil(requires.weight / 2),
   },
   Entity: {
-    // A compound key keeps its shape. Sennit matches the rows with the keys, so any order will do.
+    // A compound key keeps its shape.
+    // Return the rows that exist, in any order, as WHERE … IN does. Sennit matches them by key.
     findManyVariantByProductUpcAndSize: (keys) =>
       stock.filter((row) =>
         keys.some((key) => key.product.upc === row.product.upc && key.size === row.size),

@@ -10,6 +10,7 @@ export type KnownMembers = ReadonlyMap<string, readonly string[] | "any">;
 export function findOrphans(written: WrittenMaps, known: KnownMembers): Problem[] {
   const problems: Problem[] = [];
   const report = (name: string, { key }: Member, hint: string): void => {
+    if (key.module.isRemoved(key.node)) return;
     const message = `"${name}" matches nothing in the schema, and was left as it is.${hint}`;
     problems.push({ message, place: key.module.placeOf(key.node) });
   };

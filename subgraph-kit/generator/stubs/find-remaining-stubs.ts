@@ -14,8 +14,8 @@ export interface RemainingStub extends Problem {
 }
 
 /**
- * The stubs that still throw, in the resolvers' modules and in all that they import by a relative
- * path. `otherFiles` are read too. No code runs, and no plugin is opened.
+ * The stubs that still throw, in the resolvers' modules and in the user's modules that they
+ * import. `otherFiles` are read too. No code runs, and no plugin is opened.
  */
 export async function findRemainingStubs(
   config: LoadedSubgraphConfig,

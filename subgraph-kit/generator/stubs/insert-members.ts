@@ -1,5 +1,6 @@
 import type { ObjectExpression } from "@babel/types";
 import type { Code } from "../user-code/user-code.js";
+import type { UserModule } from "../user-code/user-module.js";
 
 /**
  * Adds members after the last one of an object, and after any comments there. Each line of a
@@ -10,18 +11,19 @@ export function insertMembers(literal: Code<ObjectExpression>, members: readonly
   const { text } = module;
   const closingBrace = (node.end ?? 0) - 1;
   const last = node.properties.at(-1);
-  if (last && node.extra?.trailingComma === undefined) module.insert(last.end ?? 0, ",");
+  const lacksComma = last && node.extra?.trailingComma === undefined && !module.isRemoved(last);
+  if (lacksComma) module.insert(last.end ?? 0, ",");
 
-  const outer = indentOfLine(text, node.start ?? 0);
+  const outer = indentOfLine(module, node.start ?? 0);
   const unit = /^[ \t]+(?=[^\s*])/m.exec(text)?.[0] ?? "  ";
-  const lastStartsLine = last && textBeforeOnLine(text, last.start ?? 0).trim() === "";
-  const inner = lastStartsLine ? indentOfLine(text, last.start ?? 0) : outer + unit;
+  const lastStartsLine = last && module.textBeforeOnLine(last.start ?? 0).trim() === "";
+  const inner = lastStartsLine ? indentOfLine(module, last.start ?? 0) : outer + unit;
   const lines = members
     .map((member) => `${member},\n`)
     .join("")
     .replace(/^\t*(?=.)/gm, (tabs) => inner + unit.repeat(tabs.length));
 
-  const beforeBrace = textBeforeOnLine(text, closingBrace);
+  const beforeBrace = module.textBeforeOnLine(closingBrace);
   if (beforeBrace.trim() === "") {
     module.insert(closingBrace - beforeBrace.length, lines);
   } else {
@@ -30,12 +32,6 @@ export function insertMembers(literal: Code<ObjectExpression>, members: readonly
   }
 }
 
-function textBeforeOnLine(text: string, offset: number): string {
-  let start = offset;
-  while (start > 0 && text[start - 1] !== "\n" && text[start - 1] !== "\r") start--;
-  return text.slice(start, offset);
-}
-
-function indentOfLine(text: string, offset: number): string {
-  return /^[ \t]*/.exec(textBeforeOnLine(text, offset))?.[0] ?? "";
+function indentOfLine(module: UserModule, offset: number): string {
+  return /^[ \t]*/.exec(module.textBeforeOnLine(offset))?.[0] ?? "";
 }

@@ -1,15 +1,18 @@
 import { existsSync } from "node:fs";
 import type { Problem } from "../../../common/problem.js";
+import { directivesNeedingHandlers } from "../../schema/needs-handler.js";
+import { failOn, problemAt } from "../../schema/schema-error.js";
 import type { Project } from "../project.js";
 import { stubsOf } from "../types/declare-resolvers.js";
 import type { PrintedTypes } from "../types/print-types.js";
 import { type AddedStubs, addExport, addStubs, type StubTarget } from "./add-stubs.js";
 import { stubFileChooser } from "./choose-stub-file.js";
-import { findNeedlessStubs } from "./find-needless-stubs.js";
 import { findOrphans } from "./find-orphans.js";
+import { findUnserved } from "./find-unserved.js";
+import { removeEmptiedGroups, removeNeedlessStubs } from "./remove-needless-stubs.js";
 import { linkEntry, refuseDuplicates } from "./split-resolvers.js";
 import { labelOf, TOP_LEVEL } from "./stub.js";
-import { readEntryMap } from "./written-resolvers.js";
+import { isWritten } from "./written-resolvers.js";
 
 export interface PlannedStubs {
   /** Such as `Query.products`. */
@@ -19,14 +22,13 @@ export interface PlannedStubs {
   readonly files: string[];
 }
 
-/** Inserts what is missing into the project's modules, in memory, and finds what is left over. */
+/** Adds and takes back stubs in the project's modules, in memory, and finds what is left over. */
 export async function planStubs(project: Project, types: PrintedTypes): Promise<PlannedStubs> {
   const { config, layout, user, written } = project;
   refuseDuplicates(written);
   const known = types.groups.map(
     ({ name, members }) => [name, members?.map((member) => member.name) ?? "any"] as const,
   );
-  const orphans = findOrphans(written, new Map(known));
 
   const target: StubTarget = {
     exportName: "resolvers",
@@ -38,18 +40,28 @@ export async function planStubs(project: Project, types: PrintedTypes): Promise<
   };
   const isOn = config.value.stubs.layout !== "none";
   const wanted = isOn ? types.groups.flatMap(({ members }) => stubsOf(members)) : [];
+  const missing = wanted.filter(({ group, member }) => !isWritten(written, group, member));
+  if (isOn) {
+    removeNeedlessStubs(written, types.groups);
+    removeEmptiedGroups(written, new Set(missing.map(({ group }) => group)));
+  }
   const resolvers = await addStubs(wanted, target, user);
+  failOn(await findUnserved(project, resolvers.added));
   if (layout.split) await linkEntry(layout.entry, layout.split, user);
   else if (isOn && wanted.length === 0 && !existsSync(layout.entry)) {
     await addExport(layout.entry, [], target, user);
   }
 
+  const isMissing = new Set(missing);
   const handlers = await planHandlers(project, types);
   return {
     stubs: [...resolvers.added, ...handlers.added].map(labelOf),
     warnings: [
-      ...orphans,
-      ...findNeedlessStubs(written, types.groups),
+      ...findOrphans(written, new Map(known)),
+      ...(await findUnserved(
+        project,
+        wanted.filter((stub) => !isMissing.has(stub)),
+      )),
       ...resolvers.warnings,
       ...handlers.warnings,
     ],
@@ -57,24 +69,28 @@ export async function planStubs(project: Project, types: PrintedTypes): Promise<
   };
 }
 
-async function planHandlers(
-  { config, layout, user }: Project,
-  { handlers }: PrintedTypes,
-): Promise<AddedStubs> {
-  const maps = await readEntryMap(layout, "directives", user);
-  const orphans = findOrphans(maps, new Map(handlers.map(({ name }) => [name, "any"])));
-  const flat = [...maps].map(
-    ([file, { root }]) => [file, { root, groups: new Map([[TOP_LEVEL, root]]) }] as const,
-  );
+async function planHandlers(project: Project, { handlers }: PrintedTypes): Promise<AddedStubs> {
+  const { config, layout, user, subgraph, writtenHandlers: written } = project;
   const target: StubTarget = {
     exportName: "directives",
     typeName: "DirectiveHandlers",
     typesFile: layout.types,
     isPart: false,
-    written: new Map(flat),
+    written,
     fileOf: () => layout.entry,
   };
-  const wanted = config.value.stubs.layout === "none" ? [] : stubsOf(handlers);
-  const { added, warnings } = await addStubs(wanted, target, user);
-  return { added, warnings: [...orphans, ...warnings] };
+  const isOn = config.value.stubs.layout !== "none";
+  if (isOn) removeNeedlessStubs(written, [{ name: TOP_LEVEL, members: handlers }]);
+  const { added, warnings } = await addStubs(isOn ? stubsOf(handlers) : [], target, user);
+
+  const orphans = findOrphans(written, new Map(handlers.map(({ name }) => [name, "any"])));
+  const idle = directivesNeedingHandlers(subgraph)
+    .filter(({ name }) => handlers.some((each) => each.name === name && each.need === "optional"))
+    .map(({ name, astNode }) =>
+      problemAt(
+        astNode?.name,
+        `"@${name}" has no handler, so it does nothing, and guards nothing. Write one in the "directives" export, or list it under "generation_only_directives".`,
+      ),
+    );
+  return { added, warnings: [...orphans, ...idle, ...warnings] };
 }

@@ -1,5 +1,11 @@
+import { complaintOf } from "../../schema/stub-text.js";
+
 /** The group of what an export holds directly, as `directives` does its handlers. */
 export const TOP_LEVEL = "";
+
+const MULTI_FINDER_HINT =
+  "// Return the rows that have these keys, in any order, as WHERE … IN does.";
+const UNTOUCHED = /^\w+:(?:\{subscribe:)?\(_\w+\)=>\{thrownewError\(([^()]*)\)\}\}?$/;
 
 /** A function that the user has to write, such as `resolvers[group][member]`. */
 export interface Stub {
@@ -17,16 +23,21 @@ export function labelOf({ group, member }: Pick<Stub, "group" | "member">): stri
   return group === TOP_LEVEL ? `@${member}` : `${group}.${member}`;
 }
 
-export function complaintOf(stub: Pick<Stub, "group" | "member">): string {
-  return `${labelOf(stub)} is not implemented yet.`;
-}
-
 /** The member's code, indented with tabs. It throws, so that it cannot pass for an answer. */
 export function printStub(stub: Stub): string {
   const { member, parameters, method } = stub;
   const list = parameters.map((name) => `_${name}`).join(", ");
-  const code = `${method ?? member}: (${list}) => {\n\tthrow new Error("${complaintOf(stub)}");\n}`;
+  const hint = parameters[0] === "keys" ? `\t${MULTI_FINDER_HINT}\n` : "";
+  const body = `{\n${hint}\tthrow new Error("${complaintOf(labelOf(stub))}");\n}`;
+  const code = `${method ?? member}: (${list}) => ${body}`;
   return method ? `${member}: ${printObject([code])}` : code;
+}
+
+/** Whether a member's code is what `printStub` gave, but for what a formatter changes. */
+export function isUntouchedStub(code: string, label: string): boolean {
+  const bare = (text: string): string => text.replace(/[\s,;"']/g, "");
+  const [, thrown] = UNTOUCHED.exec(bare(code.replace(MULTI_FINDER_HINT, ""))) ?? [];
+  return thrown === bare(complaintOf(label));
 }
 
 export function printObject(members: readonly string[]): string {

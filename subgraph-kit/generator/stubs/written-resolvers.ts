@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { glob } from "tinyglobby";
+import { stubLabelIn } from "../../schema/stub-text.js";
 import type { Layout } from "../layout.js";
-import { type ObjectView, readObject } from "../user-code/read-object.js";
+import { type Member, type ObjectView, readObject } from "../user-code/read-object.js";
 import type { Code, UserCode } from "../user-code/user-code.js";
 import type { UserModule } from "../user-code/user-module.js";
+import { TOP_LEVEL } from "./stub.js";
 
 /** An exported object of objects, such as `resolvers`, as one file has it. */
 export interface WrittenMap {
@@ -15,9 +17,33 @@ export interface WrittenMap {
 /** What the user has written so far, by file. */
 export type WrittenMaps = ReadonlyMap<string, WrittenMap>;
 
-export async function readWrittenResolvers(layout: Layout, user: UserCode): Promise<WrittenMaps> {
-  if (!layout.split) return readEntryMap(layout, "resolvers", user);
-  return readWrittenMaps(await findParts(layout), "resolvers", user);
+export async function readWrittenResolvers(
+  layout: Layout,
+  user: UserCode,
+  isGroup: (name: string) => boolean,
+): Promise<WrittenMaps> {
+  if (layout.split) return readWrittenMaps(await findParts(layout), "resolvers", user);
+  const named = await readEntryMap(layout, "resolvers", user);
+  if (named.size > 0) return named;
+  const byDefault = await readWrittenMaps([layout.entry], "default", user);
+  return new Map([...byDefault].filter(([, { root }]) => mayBeResolvers(root, isGroup)));
+}
+
+/** A default export may also be something else, such as a server. */
+function mayBeResolvers(
+  { members, hidden }: ObjectView,
+  isGroup: (name: string) => boolean,
+): boolean {
+  if (members.size > 0) return [...members.keys()].some(isGroup);
+  return !hidden || !/Function|Class/.test(hidden.node.type);
+}
+
+/** The `directives` export, whose members are those of the group `TOP_LEVEL`. */
+export async function readWrittenHandlers(layout: Layout, user: UserCode): Promise<WrittenMaps> {
+  const maps = [...(await readEntryMap(layout, "directives", user))];
+  return new Map(
+    maps.map(([file, { root }]) => [file, { root, groups: new Map([[TOP_LEVEL, root]]) }]),
+  );
 }
 
 /** The files of split resolvers. */
@@ -37,7 +63,7 @@ export function mayBePart(file: string, { entry, split }: Layout): boolean {
 }
 
 /** An export of the `resolvers` module. A new one would shadow what an `export *` may bring. */
-export async function readEntryMap(
+async function readEntryMap(
   { entry }: Layout,
   exportName: string,
   user: UserCode,
@@ -77,6 +103,19 @@ function commonJsExportOf(module: UserModule): Code | undefined {
 
 export function isWritten(maps: WrittenMaps, group: string, member: string): boolean {
   return [...maps.values()].some(({ groups }) => groups.get(group)?.members.has(member));
+}
+
+/** Whether it is written, and is more than a stub. */
+export function isImplemented(maps: WrittenMaps, group: string, member: string): boolean {
+  return [...maps.values()].some(({ groups }) => {
+    const found = groups.get(group)?.members.get(member);
+    return found !== undefined && !isStub(found);
+  });
+}
+
+export function isStub({ definition: { module, node } }: Member): boolean {
+  const [method] = node.type === "ObjectExpression" ? node.properties : [node];
+  return method !== undefined && stubLabelIn(module.textOf(method)) !== undefined;
 }
 
 /** Code that may hold members of `group` which we cannot see. */

@@ -7,6 +7,7 @@ import { findFiles } from "../../config/find-files.js";
 import { failOn, problemsOf } from "../../schema/schema-error.js";
 import { importPath } from "../import-path.js";
 import type { Project } from "../project.js";
+import { findOwnModule, findPackageTypes } from "../user-code/find-module.js";
 import { readPropertyNames } from "../user-code/read-property-names.js";
 import type { UserModule } from "../user-code/user-module.js";
 import { isRootType } from "./asks-for-resolver.js";
@@ -56,26 +57,41 @@ async function namedModel(
   return readTypeReference(model, place, project);
 }
 
-async function autobindModules({ config, user }: Project): Promise<UserModule[]> {
-  const modules: UserModule[] = [];
-  for (const path of await findFiles(config.value.autobind, config)) {
-    const file = sourceFileOf(path);
+interface AutobindModule {
+  readonly module: UserModule;
+  /** How the generated types import it. */
+  readonly specifier: string;
+}
+
+async function autobindModules({ config, user, layout }: Project): Promise<AutobindModule[]> {
+  const { value, resolvePath, placeOf } = config;
+  const folder = resolvePath(".");
+  const written = new Map(value.autobind.map((entry) => [resolvePath(entry), entry]));
+  const modules: AutobindModule[] = [];
+  for (const path of await findFiles(value.autobind, config)) {
+    const entry = written.get(path) ?? path;
+    const own = sourceFileOf(path) ?? findOwnModule(entry, folder);
+    const file = own ?? findPackageTypes(entry, folder);
     if (!file) {
-      const message = `There is no module "${importPath(config.resolvePath("subgraph.yaml"), path)}".`;
-      throw new InputError({ message, place: config.placeOf(["autobind"]) });
+      const advice = /^[./]/.test(entry)
+        ? ""
+        : " If it is a package, install it, and build its types.";
+      const message = `There is no module "${entry}".${advice}`;
+      throw new InputError({ message, place: placeOf(["autobind"]) });
     }
-    modules.push(await user.module(file));
+    const specifier = own ? importPath(layout.types, own) : entry;
+    modules.push({ module: await user.module(file), specifier });
   }
   return modules;
 }
 
 async function autobound(
   type: GraphQLNamedType,
-  modules: readonly UserModule[],
-  { subgraph, user, layout }: Project,
+  modules: readonly AutobindModule[],
+  { subgraph, user }: Project,
 ): Promise<TypeReference | undefined> {
   if (isRootType(subgraph.schema, type) || isSpecifiedScalarType(type)) return undefined;
-  for (const module of modules) {
+  for (const { module, specifier } of modules) {
     const declaration = await user.exported(module, type.name, "type");
     if (!declaration || needsTypeArguments(declaration)) continue;
     // A module that hands on a generated type would make that type its own model.
@@ -83,7 +99,7 @@ async function autobound(
     if ("source" in node && node.source && "value" in node.source) {
       if (String(node.source.value).startsWith(".")) continue;
     }
-    return { code: importType(importPath(layout.types, module.file), type.name), declaration };
+    return { code: importType(specifier, type.name), declaration };
   }
   return undefined;
 }

@@ -27,6 +27,7 @@ import {
   unionLines,
 } from "./syntax.js";
 import type { TypePrinter } from "./type-printer.js";
+import { replacesProperty, tellsConcreteType } from "./written-code.js";
 
 /** Declares a type for each of the schema's: the user's own if one is bound, or else a new one. */
 export function declareModels(printer: TypePrinter): void {
@@ -40,7 +41,7 @@ export function declareModels(printer: TypePrinter): void {
       declarations.push(declareType(name, bound.code, type));
       if (!isInputObjectType(type)) continue;
       fits.push({ name, type: `$Fits<${inputShape(type, printer).trimStart()}, ${name}>` });
-    } else if (isObjectType(type)) declarations.push(objectModel(type, keyed, printer));
+    } else if (isObjectType(type)) declarations.push(...objectModels(type, keyed, printer));
     else if (isInputObjectType(type)) declarations.push(inputModel(type, printer));
     else if (isEnumType(type)) declarations.push(declareType(name, enumValues(type), type));
     else if (isAbstractType(type)) declarations.push(abstractModel(type, printer));
@@ -50,12 +51,28 @@ export function declareModels(printer: TypePrinter): void {
   declarations.push(declareInterface("$BoundInputs", fits, { description }));
 }
 
-function objectModel(type: GraphQLObjectType, keyed: Set<string>, printer: TypePrinter): string {
+function objectModels(type: GraphQLObjectType, keyed: Set<string>, printer: TypePrinter): string[] {
   const { subgraph, config } = printer.project;
   const name = printer.names.of(type);
-  const isWhole = config.value.models_only;
-  if (!isWhole && isRootType(subgraph.schema, type)) return declareType(name, "object", type);
+  const isBare = !config.value.models_only && isRootType(subgraph.schema, type);
+  if (isBare) return [declareType(name, "object", type)];
 
+  const model = declareInterface(name, propertiesOf(type, keyed, "model", printer), type);
+  const reference = printer.references.get(type);
+  if (!reference) return [model];
+  const description = `What resolvers may return as ${type.name}: an ID in its key may be a number.`;
+  const loose = propertiesOf(type, keyed, "result", printer);
+  return [model, declareInterface(reference, loose, { description })];
+}
+
+function propertiesOf(
+  type: GraphQLObjectType,
+  keyed: Set<string>,
+  sideOfKeys: "model" | "result",
+  printer: TypePrinter,
+): Property[] {
+  const { subgraph, config } = printer.project;
+  const isWhole = config.value.models_only;
   const properties = new Map<string, Property>();
   for (const field of fieldsOf(type)) {
     const presence = isWhole ? "always" : presenceOf(type, field, keyed, printer);
@@ -65,11 +82,12 @@ function objectModel(type: GraphQLObjectType, keyed: Set<string>, printer: TypeP
     const mayBeNull = !isNonNullType(field.type) && !isInherited(property);
     const optional = presence === "sometimes" || mayBeNull;
     const inherited = optional && isInherited(property) ? " | globalThis.Function" : "";
-    const code = printer.print(field.type, "model") + inherited;
+    const side = keyed.has(`${type.name}.${field.name}`) ? sideOfKeys : "model";
+    const code = printer.print(field.type, side) + inherited;
     properties.set(property, { name: property, type: code, optional, about: field });
   }
   const typename = { name: "__typename", type: `"${type.name}"`, optional: true };
-  return declareInterface(name, [typename, ...properties.values()], type);
+  return [typename, ...properties.values()];
 }
 
 /** Whether the objects that resolvers and finders return hold a field. */
@@ -77,16 +95,21 @@ function presenceOf(
   type: GraphQLObjectType,
   field: Field,
   keyed: Set<string>,
-  { project: { subgraph, isFromPlugin } }: TypePrinter,
+  { project }: TypePrinter,
 ): "always" | "sometimes" | "never" {
+  const { subgraph, isFromPlugin } = project;
+  const coordinate = `${type.name}.${field.name}`;
   if (asksForResolver(subgraph, type, field)) return "never";
   const entity = subgraph.entities.get(type.name);
   if (entity?.requires.has(field.name) || isFromPlugin(type.name, field.name)) return "sometimes";
-  if (!subgraph.isExternal(type, field)) return "always";
+  if (!subgraph.isExternal(type, field)) {
+    return !keyed.has(coordinate) && replacesProperty(project, type, field)
+      ? "sometimes"
+      : "always";
+  }
 
   const selects = ({ fields }: FieldSet): boolean => fields.some(({ name }) => name === field.name);
   if (entity?.keys.every((key) => selects(key.fields))) return "always";
-  const coordinate = `${type.name}.${field.name}`;
   const isHeld = keyed.has(coordinate) || subgraph.provided.has(coordinate);
   return isHeld || subgraph.settings.requires === "explicit" ? "sometimes" : "never";
 }
@@ -104,7 +127,8 @@ function fieldsInKeys({ entities }: Subgraph): Set<string> {
 /** A union of the concrete types, which also lets each narrow an interface's fields. */
 function abstractModel(type: GraphQLAbstractType, { project, names }: TypePrinter): string {
   const possible = project.subgraph.schema.getPossibleTypes(type);
-  const members = possible.map((each) => `({ __typename: "${each.name}" } & ${names.of(each)})`);
+  const typename = tellsConcreteType(project, type) ? "__typename?" : "__typename";
+  const members = possible.map((each) => `({ ${typename}: "${each.name}" } & ${names.of(each)})`);
   return declareType(names.of(type), unionLines(members.sort()), type);
 }
 

@@ -4,15 +4,18 @@ import {
   type GraphQLNamedType,
   isAbstractType,
   isEnumType,
+  isInterfaceType,
   isObjectType,
   isScalarType,
 } from "graphql";
 import type { Stub } from "../stubs/stub.js";
-import { fieldMembers } from "./field-members.js";
+import { isImplemented } from "../stubs/written-resolvers.js";
+import { fieldMembers, interfaceMembers } from "./field-members.js";
 import { finderMembers, referenceMember } from "./finder-members.js";
 import { declareMembers, type Member, type Need, needOfGroup } from "./member.js";
 import { inline } from "./syntax.js";
 import type { TypePrinter } from "./type-printer.js";
+import { tellsConcreteType } from "./written-code.js";
 
 /** A property of `resolvers`. A scalar or an enum has no members of ours. */
 export interface Group extends Member {
@@ -63,6 +66,7 @@ function groupOf(type: GraphQLNamedType, printer: TypePrinter): Group | undefine
   const entity = printer.project.subgraph.entities.get(name);
   const members = [
     ...(isObjectType(type) ? [...fieldMembers(type, printer), ...isTypeOf(type, printer)] : []),
+    ...(isInterfaceType(type) ? interfaceMembers(type, printer) : []),
     ...(isAbstractType(type) ? [resolveType(type, printer)] : []),
     ...(entity ? referenceMember(entity, printer) : []),
   ];
@@ -96,7 +100,7 @@ function enumMapping(type: GraphQLEnumType, { names, project }: TypePrinter): Gr
   return { name, type: mapping, need: project.isFromPlugin(name) ? "optional" : { when } };
 }
 
-/** Generated abstract types carry `__typename`. A bound one may not. */
+/** Generated abstract types carry `__typename`, unless this is written. A bound one may not. */
 function resolveType(type: GraphQLAbstractType, { project, names, models }: TypePrinter): Member {
   const possible = project.subgraph.schema.getPossibleTypes(type);
   const typenames =
@@ -108,5 +112,8 @@ function resolveType(type: GraphQLAbstractType, { project, names, models }: Type
   const isOpen = models.has(type.name) && !project.isFromPlugin(type.name, name);
   const when = `$Unless<${names.of(type)}, { __typename: ${typenames} }, "${name}">`;
   const code = `$TypeTest<${names.of(type)}, ${typenames}>`;
-  return { name, type: code, need: isOpen ? { when } : "optional" };
+  if (isOpen) return { name, type: code, need: { when } };
+  const isReliedOn =
+    isImplemented(project.written, type.name, name) && tellsConcreteType(project, type);
+  return { name, type: code, need: isReliedOn ? "required" : "optional" };
 }

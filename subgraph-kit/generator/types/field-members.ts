@@ -1,10 +1,12 @@
-import type { GraphQLObjectType } from "graphql";
+import { type GraphQLInterfaceType, type GraphQLObjectType, isNonNullType } from "graphql";
 import { fieldsOf, schemaFileOf } from "../project.js";
 import type { Stub } from "../stubs/stub.js";
+import { isImplemented } from "../stubs/written-resolvers.js";
 import { asksForResolver, type Field, isComputed, isRootType } from "./asks-for-resolver.js";
 import type { Member, Need } from "./member.js";
 import { declareInterface, pascalCase } from "./syntax.js";
 import type { TypePrinter } from "./type-printer.js";
+import { inheritsResolver, replacesProperty } from "./written-code.js";
 
 /** The resolver of each of a type's fields. It declares their arguments and required fields. */
 export function fieldMembers(type: GraphQLObjectType, printer: TypePrinter): Member[] {
@@ -15,9 +17,23 @@ export function fieldMembers(type: GraphQLObjectType, printer: TypePrinter): Mem
   });
 }
 
+/** Resolvers that the interface's implementations inherit. Once written, they are relied on. */
+export function interfaceMembers(type: GraphQLInterfaceType, printer: TypePrinter): Member[] {
+  const { subgraph, written } = printer.project;
+  const models = subgraph.schema.getPossibleTypes(type).map((each) => printer.names.of(each));
+  const parent = models.sort().join(" | ") || "never";
+  return Object.values(type.getFields()).map((field) => {
+    const kind = subgraph.bindings.ofField(type, field).batch ? "BatchResolver" : "Resolver";
+    const args = declareArguments(type, field, printer);
+    const code = `$.${kind}<${parent}, ${args}, Context, ${printer.print(field.type, "result")}, $Info>`;
+    const need = isImplemented(written, type.name, field.name) ? "required" : "optional";
+    return { name: field.name, type: code, need, about: field };
+  });
+}
+
 /** The type of a field's arguments, which is declared if it has any. */
 export function declareArguments(
-  type: GraphQLObjectType,
+  type: GraphQLObjectType | GraphQLInterfaceType,
   field: Field,
   printer: TypePrinter,
 ): string {
@@ -58,8 +74,10 @@ function needOf(
   field: Field,
   printer: TypePrinter,
 ): { need: Need; isMissing?: boolean } {
-  const { subgraph, isFromPlugin } = printer.project;
-  if (isFromPlugin(type.name, field.name)) return { need: "optional" };
+  const { project } = printer;
+  const { subgraph, isFromPlugin } = project;
+  if (isFromPlugin(type.name, field.name) || inheritsResolver(project, type, field))
+    return { need: "optional" };
   const { property, resolver, batch } = subgraph.bindings.ofField(type, field);
   const entity = subgraph.entities.get(type.name);
 
@@ -70,7 +88,10 @@ function needOf(
   }
   if (asksForResolver(subgraph, type, field)) return { need: "required", isMissing: true };
   const model = printer.models.get(type.name);
-  if (!model) return { need: "optional" };
+  if (!model) {
+    const isReliedOn = isNonNullType(field.type) && replacesProperty(project, type, field);
+    return { need: isReliedOn ? "required" : "optional" };
+  }
 
   // These are filled in only on the paths that ask for them.
   const isOccasional = entity?.requires.has(field.name) || subgraph.isExternal(type, field);

@@ -3,11 +3,12 @@ import type { FieldSet } from "../../schema/field-set.js";
 import { needsFinder } from "../../schema/needs-finder.js";
 import { schemaFileOf } from "../project.js";
 import type { Stub } from "../stubs/stub.js";
-import { isWritten } from "../stubs/written-resolvers.js";
+import { isImplemented, isWritten } from "../stubs/written-resolvers.js";
 import { asksForResolver } from "./asks-for-resolver.js";
 import type { Member, Need } from "./member.js";
 import { declareInterface, inline, pascalCase } from "./syntax.js";
 import type { TypePrinter } from "./type-printer.js";
+import { replacesProperty } from "./written-code.js";
 
 /** What an entity has under `resolvers.Entity`. It declares the types of its keys. */
 export function finderMembers(entity: Entity, printer: TypePrinter): Member[] {
@@ -26,7 +27,7 @@ export function referenceMember(entity: Entity, printer: TypePrinter): Member[] 
     optional: true,
   }));
   const rest = inline([{ name: "__typename", type: `"${type.name}"` }, ...required]);
-  const code = `$.Finder<(${shapes}) & ${rest}, Context, ${printer.names.of(type)}, $Info>`;
+  const code = `$.Finder<(${shapes}) & ${rest}, Context, ${printer.named(type, "result")}, $Info>`;
   const need = hasReferenceResolver(entity, printer) ? "required" : "optional";
   return [{ name: "__resolveReference", type: code, need }];
 }
@@ -39,11 +40,16 @@ function finder(entity: Entity, key: Key, printer: TypePrinter): Member {
   const keyType = printer.names.claim(`${key.singleName.replace(/^find/, "")}Key`);
   printer.declarations.push(declareInterface(keyType, printer.selected(key.fields)));
 
-  const name = key.finderName;
-  const kind = entity.multi ? "MultiFinder" : "Finder";
-  const type = `$.${kind}<${keyType}, Context, ${printer.names.of(entity.type)}, $Info>`;
-  const { need, isMissing } = needOf(entity, key, keyType, printer);
-  const parameters = [entity.multi ? "keys" : "key", "context"];
+  // The runtime takes either form, so a stub of the other would displace the one that is written.
+  const name =
+    [key.finderName, key.multiName, key.singleName].find((each) =>
+      isImplemented(printer.project.written, "Entity", each),
+    ) ?? key.finderName;
+  const isMulti = name === key.multiName;
+  const kind = isMulti ? "MultiFinder" : "Finder";
+  const type = `$.${kind}<${keyType}, Context, ${printer.named(entity.type, "result")}, $Info>`;
+  const { need, isMissing } = needOf(entity, { ...key, finderName: name }, keyType, printer);
+  const parameters = [isMulti ? "keys" : "key", "context"];
   return { name, type, need, stub: isMissing ? stubOf(entity, name, parameters) : undefined };
 }
 
@@ -61,10 +67,12 @@ function needOf(
     isFromPlugin(type.name, "__resolveReference");
   if (isSupplied || hasReferenceResolver(entity, printer)) return { need: "optional" };
 
+  const isFinderWritten = isImplemented(printer.project.written, "Entity", key.finderName);
   const hasResolver: FieldTest = (owner, field) =>
     printer.models.has(owner.name) ||
     asksForResolver(subgraph, owner, field) ||
-    isFromPlugin(owner.name, field.name);
+    isFromPlugin(owner.name, field.name) ||
+    (!isFinderWritten && replacesProperty(printer.project, owner, field));
   if (needsFinder(subgraph, key, hasResolver)) return { need: "required", isMissing: true };
 
   const bound = selectionsIn(key.fields).filter((each) => printer.models.has(each.type.name));

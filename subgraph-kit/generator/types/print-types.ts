@@ -2,7 +2,7 @@ import { isObjectType } from "graphql";
 import { importPath } from "../import-path.js";
 import { fieldsOf, type Project } from "../project.js";
 import { declareModels } from "./declare-models.js";
-import { declareResolvers, type Group } from "./declare-resolvers.js";
+import { declareResolvers, type Group, stubsOf } from "./declare-resolvers.js";
 import { directiveMembers } from "./directive-members.js";
 import { declareArguments } from "./field-members.js";
 import { helpersFor, PARTIAL_RESOLVERS } from "./helpers.js";
@@ -35,7 +35,10 @@ export async function printTypes(project: Project): Promise<PrintedTypes> {
   declarations.unshift(declareType("Context", contextType));
   const groups = declareResolvers(printer);
   if (project.layout.split) declarations.push(PARTIAL_RESOLVERS);
-  const handlers = directiveMembers(printer);
+  const handlers = directiveMembers(
+    printer,
+    groups.flatMap(({ members }) => stubsOf(members)),
+  );
   declarations.push(declareMembers("DirectiveHandlers", handlers));
 
   const { types, entry } = project.layout;

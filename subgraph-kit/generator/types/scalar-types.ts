@@ -1,4 +1,5 @@
 import { isScalarType } from "graphql";
+import type { Problem } from "../../../common/problem.js";
 import type { Project } from "../project.js";
 import type { BoundModel } from "./bind-models.js";
 import { readTypeReference } from "./type-reference.js";
@@ -62,4 +63,21 @@ export async function readScalarTypes(
     scalars.set(name, { input, model: output, result: output, isChosen: true });
   }
   return scalars;
+}
+
+const RECEIVED = new Map([
+  ["ID", "string"],
+  ["Int", "number"],
+  ["Float", "number"],
+]);
+
+/** Nothing parses a specified scalar into another primitive, so such a type would promise in vain. */
+export function findUnparsedScalars({ config: { value, placeOf } }: Project): Problem[] {
+  return Object.entries(value.models_only ? {} : value.scalars).flatMap(([name, setting]) => {
+    const input = typeof setting === "string" ? setting : setting.input;
+    const received = RECEIVED.get(name);
+    if (!received || input === received || !/^(string|number|bigint)$/.test(input)) return [];
+    const message = `Resolvers get each ${name} as a ${received}, never as a ${input}. Write { input: ${received}, output: ${input} }.`;
+    return { message, place: placeOf(["scalars", name]) };
+  });
 }

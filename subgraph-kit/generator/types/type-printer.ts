@@ -11,6 +11,7 @@ import {
 import type { FieldSet } from "../../schema/field-set.js";
 import type { Project } from "../project.js";
 import { type BoundModel, bindModels } from "./bind-models.js";
+import { findReferences } from "./find-references.js";
 import { readScalarTypes, type ScalarType } from "./scalar-types.js";
 import { inline, operand, type Property } from "./syntax.js";
 import { TypeNames } from "./type-names.js";
@@ -28,6 +29,8 @@ const LISTS: Record<Side, (item: string) => string> = {
 export class TypePrinter {
   readonly names: TypeNames;
   readonly declarations: string[] = [];
+  /** For some types, the name of a looser model that resolvers may return. */
+  readonly references = new Map<GraphQLNamedType, string>();
 
   private constructor(
     readonly project: Project,
@@ -43,6 +46,9 @@ export class TypePrinter {
     ];
     const declared = project.types.filter((type) => !isScalarType(type)).map(({ name }) => name);
     this.names = new TypeNames(declared, written.flatMap(globalsIn));
+    for (const type of findReferences(project, models)) {
+      this.references.set(type, this.names.claim(`${type.name}Reference`));
+    }
   }
 
   static async create(project: Project): Promise<TypePrinter> {
@@ -88,7 +94,8 @@ export class TypePrinter {
     return inline(isCase || others.length < all.length ? [typename, ...others] : others);
   }
 
-  private named(type: GraphQLNamedType, side: Side): string {
-    return this.scalars.get(type.name)?.[side] ?? this.names.of(type);
+  named(type: GraphQLNamedType, side: Side): string {
+    const reference = side === "result" ? this.references.get(type) : undefined;
+    return reference ?? this.scalars.get(type.name)?.[side] ?? this.names.of(type);
   }
 }

@@ -15,6 +15,10 @@ export interface ObjectView {
 export interface Member {
   readonly key: Code;
   readonly value: Code;
+  /** What `value` stands for, through names, imports and assertions. */
+  readonly definition: Code;
+  /** The key with its value. Absent for a module's export. */
+  readonly property?: Code;
 }
 
 /** Code that refers to itself would otherwise be followed for ever. */
@@ -30,6 +34,13 @@ export async function readObject(code: Code, user: UserCode, steps = 0): Promise
     if (next) return readObject(next, user, steps + 1);
   }
   return { members: new Map(), hidden: code };
+}
+
+async function definitionOf(code: Code, user: UserCode, steps: number): Promise<Code> {
+  // Following a member would read its whole object, and with that each of its members.
+  const mayFollow = steps < MOST_STEPS && code.node.type !== "MemberExpression";
+  const next = mayFollow && (await follow(code, user, steps));
+  return next ? definitionOf(next, user, steps + 1) : code;
 }
 
 async function follow(code: Code, user: UserCode, steps: number): Promise<Code | undefined> {
@@ -51,7 +62,7 @@ async function follow(code: Code, user: UserCode, steps: number): Promise<Code |
     }
     case "CallExpression": {
       const [argument] = node.arguments;
-      const callee = module.text.slice(node.callee.start ?? 0, node.callee.end ?? 0);
+      const callee = module.textOf(node.callee);
       return argument && callee === "Object.freeze" ? { module, node: argument } : undefined;
     }
     default:
@@ -79,7 +90,15 @@ async function readLiteral(
     const name = keyOf(property);
     const value = property.type === "ObjectProperty" ? property.value : property;
     if (name === undefined) hidden ??= at(property);
-    else members.set(name, { key: at(property.key), value: at(value) });
+    else {
+      const definition = await definitionOf(at(value), user, steps);
+      members.set(name, {
+        key: at(property.key),
+        value: at(value),
+        definition,
+        property: at(property),
+      });
+    }
   }
   return { members, literal, parts, hidden };
 }
@@ -92,12 +111,18 @@ async function readNamespace(
 ): Promise<ObjectView> {
   const members = new Map<string, Member>();
   for (const statement of body) {
-    if (statement.type !== "ExportNamedDeclaration") continue;
-    const declared = declarationsIn(statement).map(([name]) => name);
-    for (const name of [...declared, ...statement.specifiers.map((s) => nameOf(s.exported))]) {
+    for (const name of namesExportedBy(statement)) {
       const value = await user.exported(code.module, name, "value");
-      if (value) members.set(name, { key: value, value });
+      if (value)
+        members.set(name, { key: value, value, definition: await definitionOf(value, user, 0) });
     }
   }
   return { members, hidden: code };
+}
+
+function namesExportedBy(statement: Node): string[] {
+  if (statement.type === "ExportDefaultDeclaration") return ["default"];
+  if (statement.type !== "ExportNamedDeclaration") return [];
+  const declared = declarationsIn(statement).map(([name]) => name);
+  return [...declared, ...statement.specifiers.map(({ exported }) => nameOf(exported))];
 }

@@ -1,6 +1,6 @@
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import type { Identifier, Node, Statement, StringLiteral } from "@babel/types";
-import { sourceFileOf } from "../../../common/import-module.js";
+import { findOwnModule } from "./find-module.js";
 import { UserModule } from "./user-module.js";
 
 /** A piece of syntax, and the module that gives its names their meaning. */
@@ -47,8 +47,7 @@ export class UserCode {
   }
 
   async imported(from: UserModule, specifier: string): Promise<UserModule | undefined> {
-    if (!specifier.startsWith(".")) return undefined;
-    const file = sourceFileOf(resolve(dirname(from.file), specifier));
+    const file = findOwnModule(specifier, dirname(from.file));
     return file && !this.isGenerated(file) ? this.module(file) : undefined;
   }
 
@@ -86,15 +85,15 @@ export class UserCode {
     }
   }
 
-  /** An `export *` from a package or a path alias, which may export any name. */
+  /** An `export *` from a package, which may export any name. */
   async unseenExports(module: UserModule): Promise<Code | undefined> {
     const modules = new Set([module]);
     for (const each of modules) {
       for (const node of each.program.body) {
         if (node.type !== "ExportAllDeclaration" || node.exportKind === "type") continue;
-        if (!node.source.value.startsWith(".")) return { module: each, node };
         const source = await this.imported(each, node.source.value);
         if (source) modules.add(source);
+        else if (!node.source.value.startsWith(".")) return { module: each, node };
       }
     }
     return undefined;

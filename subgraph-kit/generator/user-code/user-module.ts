@@ -5,10 +5,10 @@ import { encodeText, readExactly } from "../../../common/exact-text.js";
 import { messageOf } from "../../../common/message-of.js";
 import { InputError, type Place } from "../../../common/problem.js";
 
-/** A user's TypeScript or JavaScript file. It can be added to, and in no other way changed. */
+/** A user's TypeScript or JavaScript file. Edits are noted, and leave `text` as it is. */
 export class UserModule {
   readonly program: Program;
-  private readonly insertions: { offset: number; text: string }[] = [];
+  private readonly edits: { start: number; end: number; text: string }[] = [];
 
   /** `text` is the file exactly, with its line ends and any byte-order mark. */
   constructor(
@@ -31,11 +31,17 @@ export class UserModule {
   }
 
   get changed(): boolean {
-    return this.insertions.length > 0;
+    return this.edits.length > 0;
   }
 
   textOf(node: Node): string {
     return this.text.slice(node.start ?? 0, node.end ?? 0);
+  }
+
+  textBeforeOnLine(offset: number): string {
+    let start = offset;
+    while (start > 0 && this.text[start - 1] !== "\n" && this.text[start - 1] !== "\r") start--;
+    return this.text.slice(start, offset);
   }
 
   placeOf(node: Node): Place {
@@ -45,16 +51,27 @@ export class UserModule {
   /** Insertions at one offset appear in the order that they were made. */
   insert(offset: number, text: string): void {
     const lineEnd = /\r\n?|\n/.exec(this.text)?.[0] ?? "\n";
-    this.insertions.push({ offset, text: text.replaceAll("\n", lineEnd) });
+    this.edits.push({ start: offset, end: offset, text: text.replaceAll("\n", lineEnd) });
   }
 
-  /** The file with its insertions, in its own encoding. */
+  /** Only for what the generator itself wrote. */
+  remove(start: number, end: number): void {
+    this.edits.push({ start, end, text: "" });
+  }
+
+  isRemoved(node: Node): boolean {
+    return this.edits.some(
+      ({ start, end }) => start <= (node.start ?? 0) && (node.end ?? 0) <= end,
+    );
+  }
+
+  /** The file with its edits, in its own encoding. */
   toBytes(): Buffer {
     let result = "";
     let copied = 0;
-    for (const { offset, text } of this.insertions.toSorted((a, b) => a.offset - b.offset)) {
-      result += this.text.slice(copied, offset) + text;
-      copied = offset;
+    for (const { start, end, text } of this.edits.toSorted((a, b) => a.start - b.start)) {
+      result += this.text.slice(copied, start) + text;
+      copied = Math.max(copied, end);
     }
     return encodeText(result + this.text.slice(copied), this.encoding);
   }

@@ -1,4 +1,10 @@
-import { type GraphQLLeafType, type GraphQLObjectType, getNamedType, isObjectType } from "graphql";
+import {
+  type GraphQLLeafType,
+  type GraphQLObjectType,
+  getNamedType,
+  isObjectType,
+  isSpecifiedScalarType,
+} from "graphql";
 import type { FieldSet, SelectedField } from "../../schema/field-set.js";
 import type { Subgraph } from "../../schema/load-subgraph.js";
 import type { BatchFunction } from "../call-batch.js";
@@ -69,7 +75,9 @@ function through(value: unknown, next: ReadLeaf): KeyValues[number] {
 
 /** Serialized, a `Date` equals its string and an enum's internal value equals its name. */
 function leafText(type: GraphQLLeafType): ReadLeaf {
+  const isSpecified = isSpecifiedScalarType(type);
   return (value) => {
+    if (isSpecified && typeof value === "bigint") return String(value);
     try {
       return keyText(type.serialize(value));
     } catch {
@@ -87,12 +95,18 @@ function rowReader(
   const field = isObjectType(owner) ? fieldOf(owner, definition) : definition;
   const { property, batch } = bindings.ofField(owner, field);
   const resolver = resolvers.ofField(owner, field.name);
-  // An object's resolver may fetch it, which matching should not cause.
-  if (resolver === undefined || children) return (row) => row[property];
+  if (resolver === undefined) return (row) => row[property];
+  const resolve = !batch && isPlainMapping(resolver) ? whileSynchronous(resolver) : () => undefined;
   // The property of a scalar that has a resolver may be something else, such as an internal id.
-  if (batch || !isPlainMapping(resolver)) return () => undefined;
+  return children ? (row) => row[property] ?? resolve(row) : resolve;
+}
+
+/** A resolver that turns out to fetch is not called again: matching should cause no queries. */
+function whileSynchronous(resolver: Read): Read {
+  let isSynchronous = true;
   return (row) => {
-    const value = resolver(row);
+    const value = isSynchronous ? resolver(row) : undefined;
+    if (isPromise(value)) isSynchronous = false;
     // Nobody waits for this promise, and Node ends the process if it rejects unheard.
     if (value instanceof Promise) value.catch(() => {});
     return value;

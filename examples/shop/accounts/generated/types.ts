@@ -14,20 +14,28 @@ export interface User {
   username: string;
 }
 
+/** What resolvers may return as User: an ID in its key may be a number. */
+export interface UserReference {
+  __typename?: "User";
+  id: string | number;
+  name: string;
+  username: string;
+}
+
 export interface QueryUserArgs {
   id: string;
 }
 
 export type QueryResolvers = {
-  users: $.Resolver<unknown, {}, Context, readonly $.MaybePromise<User>[], $Info>;
-  user: $.Resolver<unknown, QueryUserArgs, Context, User | null | undefined, $Info>;
+  users: $.Resolver<unknown, {}, Context, readonly $.MaybePromise<UserReference>[], $Info>;
+  user: $.Resolver<unknown, QueryUserArgs, Context, UserReference | null | undefined, $Info>;
 };
 
 export type UserResolvers = {
   id?: $.Resolver<User, {}, Context, string | number, $Info>;
   name?: $.Resolver<User, {}, Context, string, $Info>;
   username?: $.Resolver<User, {}, Context, string, $Info>;
-  __resolveReference?: $.Finder<({ id: string }) & { __typename: "User" }, Context, User, $Info>;
+  __resolveReference?: $.Finder<({ id: string }) & { __typename: "User" }, Context, UserReference, $Info>;
 };
 
 export interface UserByIdKey {
@@ -35,7 +43,7 @@ export interface UserByIdKey {
 }
 
 export type Finders = {
-  findUserById: $.Finder<UserByIdKey, Context, User, $Info>;
+  findUserById: $.Finder<UserByIdKey, Context, UserReference, $Info>;
 };
 
 /** What this subgraph has to resolve, and what else it may. */

@@ -30,6 +30,12 @@ export interface Hotel {
   id: string;
 }
 
+/** What resolvers may return as Hotel: an ID in its key may be a number. */
+export interface HotelReference {
+  __typename?: "Hotel";
+  id: string | number;
+}
+
 export interface IDFilter {
   eq?: string | null;
   ne?: string | null;
@@ -92,7 +98,7 @@ type $BookingResolvers = {
   id?: $.Resolver<Booking, {}, Context, number, $Info>;
   guest?: $.Resolver<Booking, {}, Context, string, $Info>;
   nights?: $.Resolver<Booking, {}, Context, number, $Info>;
-  hotel?: $.Resolver<Booking, {}, Context, Hotel, $Info>;
+  hotel?: $.Resolver<Booking, {}, Context, HotelReference, $Info>;
   __resolveReference?: $.Finder<({ id: number }) & { __typename: "Booking" }, Context, Booking, $Info>;
 };
 
