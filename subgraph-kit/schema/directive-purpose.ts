@@ -3,11 +3,12 @@ import type { GraphQLDirective } from "graphql";
 
 /** What other tools define for their own generators, routers and caches to read. */
 const METADATA = new Set(
-  `cacheControl goModel goField goTag goEnum goExtraField inlineArguments computedRequires
+  `cacheControl inlineArguments computedRequires subscriptionContext
   semanticNonNull semanticNonNullField shareable inaccessible override interfaceObject cost listSize
   cacheTag`.split(/\s+/),
 );
-const COSMO_PREFIX = /^(openfed|edfs|connect)__/;
+/** gqlgen's, such as `@goField`, and Cosmo's. */
+const VENDOR_PREFIX = /^(go[A-Z]|(openfed|edfs|connect)__)/;
 
 const GUARD_NAME =
   wordPattern(`auth|auth[nz]|authed|authenti\\w+|authori[sz]\\w+|roles?|permissions?
@@ -22,7 +23,7 @@ const GUARD_DESCRIPTION = wordPattern(
 
 /** Whether it is known to mean nothing to a subgraph's own code. */
 export function isMetadata(directiveName: string): boolean {
-  return METADATA.has(directiveName) || COSMO_PREFIX.test(directiveName);
+  return METADATA.has(directiveName) || VENDOR_PREFIX.test(directiveName);
 }
 
 /** Whether its name, arguments or description say that it decides who may have something. */

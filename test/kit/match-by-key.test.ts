@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { build, EXECUTORS, entities, errorsOf, withGraphqlJs } from "./kit.js";
 
 const PRODUCT = `type Product @key(fields: "id") { id: ID!, name: String }`;
@@ -184,7 +184,10 @@ describe("a loader", () => {
     const all = (_root: unknown, _args: unknown, _context: unknown, { loaders }: any) =>
       keys.map((key) => loaders[name].load(key));
     const options = { resolvers: { Query: { all } }, loaders: { [name]: loader } };
-    const schema = build(`${PRODUCT} type Query { all: [Product] }`, options);
+    const schema = build(
+      `${PRODUCT} extend type Product { successor: Product } type Query { all: [Product] }`,
+      options,
+    );
     const response = await withGraphqlJs(schema)("{ all { name } }");
     return errorsOf(response)[0]?.[1] ?? response.data.all.map((each: any) => each?.name ?? null);
   }
@@ -201,7 +204,8 @@ describe("a loader", () => {
     expect(await load("any", loader, keys)).toEqual(["#2", "#1"]);
   });
 
-  it("that is named for a type needs no key", async () => {
+  it("whose name gives its key needs no option", async () => {
+    expect(await load("byId", among("id"), [2, 1])).toEqual(["#2", "#1"]);
     expect(await load("product", among("id"), [2, 1])).toEqual(["#2", "#1"]);
     expect(await load("productsBySku", among("sku"), ["s3", "s9", "s1"])).toEqual([
       "#3",
@@ -210,10 +214,15 @@ describe("a loader", () => {
     ]);
   });
 
-  it("keeps its order when its keys are another thing's", async () => {
-    expect(await load("successor", () => [row(2), row(1)], [1, 2])).toEqual(["#2", "#1"]);
+  it("keeps its order when its keys are another thing's, and warns if that is in doubt", async () => {
+    const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    expect(await load("successorById", () => [row(2), row(1)], [1, 2])).toEqual(["#2", "#1"]);
     const ofOffers = () => [2, 1].map((id) => ({ ...row(id), offerId: 3 - id }));
     expect(await load("product", ofOffers, [1, 2])).toEqual(["#2", "#1"]);
+    expect(warn.mock.calls).toEqual([
+      [expect.stringMatching(/"successorById" .* in another order/)],
+    ]);
   });
 
   it("says what is wrong with its rows or its options", async () => {
