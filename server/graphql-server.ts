@@ -8,6 +8,7 @@ import { HttpExchange } from "./http/http-exchange.js";
 import { type Address, Listener } from "./http/listener.js";
 import { PLAIN_JSON } from "./http/negotiate.js";
 import { writeHead } from "./http/write-head.js";
+import { LargeInputs } from "./large-inputs.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
 import { createBudget } from "./memory/create-budget.js";
 import type { MemoryBudget } from "./memory/memory-budget.js";
@@ -46,7 +47,15 @@ export class GraphQLServer {
     const { logger, limits = DEFAULT_LIMITS, cors, path = "/graphql" } = options;
     const { memory = createBudget(limits, logger) } = options;
     const traffic = new Traffic(limits, memory);
-    this.host = { service, limits, logger, cors: new Cors(cors), traffic, memory };
+    this.host = {
+      service,
+      limits,
+      logger,
+      cors: new Cors(cors),
+      traffic,
+      memory,
+      largeInputs: new LargeInputs(),
+    };
     this.path = path;
   }
 

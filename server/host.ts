@@ -1,5 +1,6 @@
 import type { Logger } from "../common/logger.js";
 import type { Cors } from "./http/cors.js";
+import type { LargeInputs } from "./large-inputs.js";
 import type { Limits } from "./limits.js";
 import type { MemoryBudget } from "./memory/memory-budget.js";
 import { Refusal } from "./refusal.js";
@@ -14,6 +15,7 @@ export interface Host {
   readonly cors: Cors;
   readonly traffic: Traffic;
   readonly memory: MemoryBudget;
+  readonly largeInputs: LargeInputs;
 }
 
 /** What a client is told of a failure. Anything but a `Refusal` is logged and masked. */

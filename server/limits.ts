@@ -25,7 +25,7 @@ export const limitsSchema = z.strictObject({
     .optional()
     .describe(
       "What all requests, streams and caches may make one process hold. Without it, 40% of the " +
-        "container's memory or half of Node's heap, whichever is less.",
+        "container's memory or of Node's heap, whichever is less.",
     ),
   max_tokens: count.default(30_000).describe("The most tokens in a document."),
   max_depth: count

@@ -76,7 +76,7 @@ export class HttpExchange {
   }
 
   private read(): ClientRequest | Promise<ClientRequest> {
-    const params = httpParams(this.request, this.host.limits, this.flight);
+    const params = httpParams(this.request, this.host, this.flight);
     if (params instanceof Promise) return params.then((read) => this.clientRequest(read));
     return this.clientRequest(params);
   }

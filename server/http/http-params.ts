@@ -1,5 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage } from "node:http";
+import type { Host } from "../host.js";
+import { LARGE_INPUT_BYTES } from "../large-inputs.js";
 import type { Limits } from "../limits.js";
 import type { Memory } from "../memory/memory-account.js";
 import { overLimit } from "../over-limit.js";
@@ -11,16 +13,23 @@ import { type BodyOwner, readBody, takeArrivedBody } from "./read-body.js";
 /** The parameters of a GET or POST request. A promise only if its body has to be waited for. */
 export function httpParams(
   request: IncomingMessage,
-  limits: Limits,
+  host: Host,
   owner: BodyOwner,
 ): Params | Promise<Params> {
+  const { limits } = host;
   const memory = owner.inputMemory;
   if (request.method === "GET") return fromUrl(request.url ?? "", limits, memory);
   checkContentType(request.headers["content-type"]);
   const body = takeArrivedBody(request, limits);
   if (body) return fromBody(body, limits, memory);
   if (request.readableEnded) return fromMiddleware(request, limits, memory);
-  return readBody(request, limits, owner).then((bytes) => fromBody(bytes, limits, memory));
+  return readBody(request, limits, owner).then(async (bytes) => {
+    if (bytes.length > LARGE_INPUT_BYTES) {
+      await host.largeInputs.waitForTurn(owner.cancellation);
+      if (owner.cancellation.cancelled) throw badRequest("The client has left.");
+    }
+    return fromBody(bytes, limits, memory);
+  });
 }
 
 // A web page can post any other type across origins without asking, so JSON alone stops forgery.

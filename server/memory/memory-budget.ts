@@ -28,6 +28,11 @@ const KEPT_FROM_STREAMS = 1 / 8;
 /** Less garbage than this share of the limit is not worth a pause. */
 const WORTH_COLLECTING = 1 / 8;
 
+/** This share of the limit holds whatever is resident, since that may never go down again. */
+const ALWAYS_USABLE = 1 / 2;
+/** Reading the resident size takes a system call, so it is done once for this many bytes. */
+const RESIDENT_CHECK_BYTES = 1024 * 1024;
+
 export class MemoryBudget implements Ledger {
   /** What an evicted account's client is told. */
   readonly refusal: Refusal;
@@ -40,7 +45,15 @@ export class MemoryBudget implements Ledger {
   /** Given back in large pieces, which stay resident until V8 collects them. */
   private garbage = 0;
 
-  constructor(readonly limit: number) {
+  private limitForLarge: number;
+  private uncheckedBytes = 0;
+
+  /** @param ceiling The most that the whole process should have resident. */
+  constructor(
+    readonly limit: number,
+    private readonly ceiling = Number.POSITIVE_INFINITY,
+  ) {
+    this.limitForLarge = limit;
     this.refusal = overLimit("max_memory", { max_memory: limit });
   }
 
@@ -81,16 +94,15 @@ export class MemoryBudget implements Ledger {
 
   /** Frees `bytes` at the expense of caches, and of accounts that hold more than `rank`. */
   makeRoom(bytes: number, rank: number): boolean {
-    if (this.used + this.garbage + bytes <= this.limit) return true;
+    if (this.used + this.garbage + bytes <= this.limit * ALWAYS_USABLE) return true;
     if (rank > this.limit) return false;
+    const limit = rank < LARGE_ACCOUNT ? this.limit : this.residentLimit(bytes);
+    if (this.used + this.garbage + bytes <= limit) return true;
     this.measureReserves();
-    while (this.used + bytes > this.limit) {
+    while (this.used + bytes > limit) {
       if (!this.shrinkLargestCache() && !this.evictLargest(rank)) return false;
     }
-    if (this.garbage > this.limit * WORTH_COLLECTING) {
-      collectGarbage();
-      this.garbage = 0;
-    }
+    this.collectIfWorthIt();
     return true;
   }
 
@@ -101,6 +113,27 @@ export class MemoryBudget implements Ledger {
     if (isLarge && before < LARGE_ACCOUNT) this.large.add(account);
     else if (!isLarge && before >= LARGE_ACCOUNT) this.large.delete(account);
     if (-change >= LARGE_ACCOUNT) this.garbage -= change;
+  }
+
+  /**
+   * The allocator keeps what buffers have freed, and V8's heap cannot use that. So after a wave of
+   * large answers, a wave of large inputs has less room than the limit says.
+   */
+  private residentLimit(bytes: number): number {
+    this.uncheckedBytes += bytes;
+    if (this.uncheckedBytes < RESIDENT_CHECK_BYTES) return this.limitForLarge;
+    this.uncheckedBytes = 0;
+    const room = (): number => this.ceiling - process.memoryUsage.rss();
+    if (room() < bytes) this.collectIfWorthIt();
+    const limit = Math.max(this.limit * ALWAYS_USABLE, this.used + room());
+    this.limitForLarge = Math.min(this.limit, limit);
+    return this.limitForLarge;
+  }
+
+  private collectIfWorthIt(): void {
+    if (this.garbage < this.limit * WORTH_COLLECTING) return;
+    collectGarbage();
+    this.garbage = 0;
   }
 
   private shrinkLargestCache(): boolean {

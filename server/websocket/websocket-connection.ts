@@ -17,6 +17,7 @@ import { Refusal } from "../refusal.js";
 import type { ConnectionParams, Peer } from "../service.js";
 import { Admission } from "./admission.js";
 import type { ClientSocket } from "./client-socket.js";
+import { Inbox } from "./inbox.js";
 import { type Channel, WebSocketOperation } from "./websocket-operation.js";
 
 const INIT_TIMEOUT_MS = 10_000;
@@ -32,9 +33,8 @@ export class WebSocketConnection implements Channel {
   private readonly admission: Admission;
   /** What the message at hand takes, until an operation counts it. */
   private readonly messageMemory: Subaccount;
+  private readonly inbox: Inbox;
   private initialised = false;
-  /** Messages that came while the service was judging the connection. */
-  private early: Buffer[] | undefined;
   /** Set once the socket is to close as soon as its queries and mutations are answered. */
   private closing: [code: number, reason: string] | undefined;
 
@@ -45,6 +45,7 @@ export class WebSocketConnection implements Channel {
   ) {
     this.admission = new Admission(host, socket, () => this.shutDown());
     this.messageMemory = new Subaccount(socket.memory);
+    this.inbox = new Inbox(host.largeInputs, socket, (data) => this.read(data));
   }
 
   open(raw: Duplex): void {
@@ -60,7 +61,7 @@ export class WebSocketConnection implements Channel {
     });
     socket.listen(
       raw,
-      (data) => this.receive(data),
+      (data) => this.inbox.add(data),
       () => admission.close(),
     );
   }
@@ -91,13 +92,9 @@ export class WebSocketConnection implements Channel {
     if (this.closing && this.operations.size === 0) this.socket.close(...this.closing);
   }
 
-  private receive(data: Buffer): void {
+  private read(data: Buffer): void {
     const { socket, messageMemory } = this;
     if (socket.ending.cancelled) return;
-    if (this.early) {
-      if (socket.memory.tryTake(heldEarly(data))) this.early.push(data);
-      return;
-    }
     try {
       messageMemory.take(parsedSize(data));
       this.dispatch(readMessage(data), data.length);
@@ -139,20 +136,12 @@ export class WebSocketConnection implements Channel {
     socket.memory.take(valueSize(connectionParams));
     this.initialised = true;
     this.peer = { ...this.peer, connectionParams };
-    if (service.onConnect) void this.awaitAdmission();
+    if (service.onConnect) this.inbox.holdUntil(this.awaitAdmission());
     else this.acknowledge();
   }
 
   private async awaitAdmission(): Promise<void> {
-    const early: Buffer[] = [];
-    this.early = early;
-    if (!(await this.admission.judge(this.peer, () => this.closeIfExpired()))) return;
-    this.early = undefined;
-    this.acknowledge();
-    for (const data of early) {
-      this.socket.memory.give(heldEarly(data));
-      this.receive(data);
-    }
+    if (await this.admission.judge(this.peer, () => this.closeIfExpired())) this.acknowledge();
   }
 
   private acknowledge(): void {
@@ -179,10 +168,6 @@ export class WebSocketConnection implements Channel {
       }
     }
   }
-}
-
-function heldEarly(message: Buffer): number {
-  return message.length + 256;
 }
 
 function readMessage(data: Buffer): Message {

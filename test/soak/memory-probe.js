@@ -1,4 +1,8 @@
-// Loaded into the soak's gateway. It answers each message with the memory that is in use.
+// Loaded into the soak's gateway.
+// Node reads this from the cgroup, which only root could set up.
+process.constrainedMemory = () => Number(process.env.CONTAINER_BYTES);
+
+// Each message is answered with the memory that is in use.
 process.on("message", () => {
   // Only a calm run exposes it, since collecting would flatter the peak.
   globalThis.gc?.();

@@ -4,6 +4,8 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import type { SubgraphName } from "./schemas.js";
 
+export const CONTAINER_MB = 512;
+
 const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
 
 /** The child's next message. Rejects if it exits first. */
@@ -67,10 +69,16 @@ export class GatewayProcess {
   readonly child: ChildProcess;
   readonly url: Promise<string>;
 
-  constructor(supergraph: string, config: string, nodeFlags: string[]) {
+  constructor(supergraph: string, config: string, mayCollect: boolean) {
     const args = ["gateway", "--supergraph", supergraph, "--config", config];
     this.child = fork(path("../../dist/cli/main.js"), args, {
-      execArgv: [...nodeFlags, "--import", new URL("memory-probe.js", import.meta.url).href],
+      execArgv: [
+        `--max-old-space-size=${CONTAINER_MB}`,
+        ...(mayCollect ? ["--expose-gc"] : []),
+        "--import",
+        new URL("memory-probe.js", import.meta.url).href,
+      ],
+      env: { ...process.env, CONTAINER_BYTES: `${CONTAINER_MB * 1024 ** 2}` },
       stdio: ["ignore", "inherit", "pipe", "ipc"],
     });
     this.url = new Promise((resolve, reject) => {

@@ -8,13 +8,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { composeSubgraphs } from "../../composition/compose-subgraphs.js";
 import { Client, tally } from "./client.js";
-import { GatewayProcess, HostileProcess, type Memory, SubgraphProcess } from "./processes.js";
+import {
+  CONTAINER_MB,
+  GatewayProcess,
+  HostileProcess,
+  type Memory,
+  SubgraphProcess,
+} from "./processes.js";
 import { SUBGRAPHS } from "./schemas.js";
 
 const MB = 1024 ** 2;
-const CONTAINER_MB = 512;
-/** What the gateway would choose by itself in that container. */
-const MAX_MEMORY = `${0.4 * CONTAINER_MB}MB`;
 const ALLOWED_GROWTH = 8 * MB;
 /** A shorter run is mostly warm-up, so it says nothing about memory. */
 const SECONDS_FOR_MEMORY = 60;
@@ -60,12 +63,11 @@ const gateway = new GatewayProcess(
     "gateway.yaml",
     JSON.stringify({
       port: 0,
-      limits: { max_memory: MAX_MEMORY },
       // The second rule makes the gateway keep init payloads.
       headers: { request: [{ forward: "x-client" }, { set: "x-app", init_payload: "a" }] },
     }),
   ),
-  [`--max-old-space-size=${CONTAINER_MB}`, ...(values.calm ? ["--expose-gc"] : [])],
+  values.calm,
 );
 const url = await gateway.url;
 const hostile = values.calm ? undefined : new HostileProcess(url);
