@@ -1,5 +1,6 @@
 import pg from "pg";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { serveFolder } from "../../subgraph-kit/runtime/serve/serve-folder.js";
 import { pullSubgraph } from "../../subgraph-kit/sources/sql/pull/pull-subgraph.js";
 import type { Engine } from "../sql/engine.js";
 import { project, served } from "../sql/project.js";
@@ -79,4 +80,23 @@ test("a password reaches no file and no message", async () => {
     /subgraph.yaml:4:10: Cannot connect to PostgreSQL: password authentication failed/,
   );
   expect(message).not.toContain("wrong-secret");
+});
+
+test("/ready follows the database", async () => {
+  const { url, apply, folder } = await project(postgres, THING);
+  await apply();
+  const subgraph = await serveFolder(folder, { port: 0 });
+  onTestFinished(subgraph.close);
+  const ready = async () => (await fetch(new URL("/ready", subgraph.url))).status;
+  const name = new URL(url).pathname.slice(1);
+  const admin = (statement: string) => runOnPostgres(new URL("/postgres", url).href, statement);
+
+  expect(await ready()).toBe(200);
+  await admin(`alter database ${name} allow_connections false`);
+  await admin(
+    `select pg_terminate_backend(pid, 5000) from pg_stat_activity where datname = '${name}'`,
+  );
+  expect(await ready()).toBe(503);
+  await admin(`alter database ${name} allow_connections true`);
+  expect(await ready()).toBe(200);
 });
