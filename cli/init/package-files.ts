@@ -10,6 +10,7 @@ import type { Files } from "./scaffold.js";
 interface Manifest {
   readonly version: string;
   readonly files: string[];
+  readonly dependencies: Record<string, string>;
   readonly peerDependencies: Record<string, string>;
   readonly devDependencies: Record<string, string>;
 }
@@ -22,6 +23,7 @@ export const ARCHIVE = `vendor/sennit-${manifest.version}.tgz`;
 const DEPENDENCIES = { graphql: manifest.peerDependencies.graphql, sennit: `file:${ARCHIVE}` };
 const DEV_DEPENDENCIES = {
   "@types/node": manifest.devDependencies["@types/node"],
+  tsx: manifest.dependencies.tsx,
   typescript: manifest.devDependencies.typescript,
 };
 
@@ -38,29 +40,29 @@ const TSCONFIG = {
   },
 };
 
-/** What makes `folder` an npm package that has Sennit and type-checks. */
-export function packageFiles(
-  folder: string,
-  scripts: Record<string, string>,
-  packages: object = {},
-): Files {
+export function packageName(folder: string): string {
   const words =
     basename(resolve(folder))
       .toLowerCase()
       .match(/[a-z\d]+/g) ?? [];
+  // npm refuses to install a package under one of the same name.
+  return [...words, "graph"].join("-");
+}
+
+/** What makes `folder` an npm package that has Sennit and type-checks. */
+export function packageFiles(folder: string, scripts: object, packages: object = {}): Files {
   const ownManifest = {
-    // npm refuses to install a package under one of the same name.
-    name: [...words, "graph"].join("-"),
+    name: packageName(folder),
     private: true,
     type: "module",
-    scripts: { ...scripts, typecheck: "tsc" },
+    scripts: { ...scripts, build: "sennit build", typecheck: "tsc" },
     dependencies: { ...DEPENDENCIES, ...packages },
     devDependencies: DEV_DEPENDENCIES,
   };
   return {
     "package.json": `${JSON.stringify(ownManifest, null, 2)}\n`,
     "tsconfig.json": `${JSON.stringify(TSCONFIG, null, 2)}\n`,
-    ".gitignore": "node_modules/\n",
+    ".gitignore": "node_modules/\ndist/\n.env\n.env.*\n!.env.example\n",
   };
 }
 

@@ -1,3 +1,4 @@
+import { FIRST_TEST, firstTest } from "./first-test.js";
 import { linkFederation, type SubgraphScaffold, subgraphYaml } from "./scaffold.js";
 
 const PRODUCTS_SCHEMA = `${linkFederation("key")}
@@ -76,6 +77,7 @@ export const STARTER_GRAPH: readonly SubgraphScaffold[] = [
       "subgraph.yaml": subgraphYaml(4001),
       "schema.graphql": PRODUCTS_SCHEMA,
       "resolvers.ts": PRODUCTS_RESOLVERS,
+      [FIRST_TEST]: firstTest({ type: "Product", field: "name", value: '{ name: "Rope" }' }),
     },
   },
   {
@@ -85,6 +87,11 @@ export const STARTER_GRAPH: readonly SubgraphScaffold[] = [
       "subgraph.yaml": subgraphYaml(4002),
       "schema.graphql": REVIEWS_SCHEMA,
       "resolvers.ts": REVIEWS_RESOLVERS,
+      [FIRST_TEST]: firstTest({
+        type: "Product",
+        field: "reviews { body }",
+        value: '{ reviews: [{ body: "Holds fast." }] }',
+      }),
     },
   },
 ];

@@ -1,3 +1,4 @@
+import { FIRST_TEST, firstTest } from "./first-test.js";
 import { linkFederation, type SubgraphScaffold, subgraphYaml } from "./scaffold.js";
 
 /** One entity, named after the subgraph so that it composes with the rest of any graph. */
@@ -38,6 +39,7 @@ export const resolvers: Resolvers = {
     "subgraph.yaml": subgraphYaml(port, root),
     "schema.graphql": schema,
     "resolvers.ts": resolvers,
+    [FIRST_TEST]: firstTest({ type, field: "name", value: '{ name: "First" }' }),
   };
   return { name, port, files };
 }

@@ -75,7 +75,7 @@ test.each([
   const after = file.with(starterSubgraph("b", file.unusedPort())).toString();
 
   const b = {
-    routing_url: "http://127.0.0.1:4002/graphql",
+    routing_url: "${env.B_ROUTING_URL:-http://127.0.0.1:4002/graphql}",
     schema: { file: "b/generated/schema.graphql" },
   };
   const read = (text: string) => parse(text.replace(/\r\n?/g, "\n"));
@@ -89,4 +89,29 @@ test("a name that the graph has already is refused", async () => {
   const folder = folderWith({ "s.yaml": "subgraphs:\n  a: {}\n" });
   const file = await SupergraphFile.read(join(folder, "s.yaml"));
   expect(() => file.with(starterSubgraph("a", 1))).toThrow(/s\.yaml:2:3: There is already/);
+});
+
+test("an added subgraph joins compose.yaml, and the gateway there is told where it is", async () => {
+  const cwd = folderWith({ "package.json": '{ "dependencies": { "sennit": "*" } }' });
+  const read = (name: string) => readFileSync(join(cwd, name), "utf8");
+  await sennit(["init"], { cwd });
+  await sennit(["init", "--subgraph", "Gift_cards"], { cwd });
+  const { gateway, ...subgraphs } = parse(read("compose.yaml")).services;
+  expect(Object.keys(gateway.depends_on)).toEqual(["products", "reviews", "gift-cards"]);
+  expect(subgraphs["gift-cards"].build.args).toEqual({ SUBGRAPH: "Gift_cards" });
+  expect(read(gateway.build.dockerfile)).not.toContain("vendor");
+
+  const { stdout } = await sennit(["compose"], { cwd, env: gateway.environment });
+  for (const name of Object.keys(subgraphs))
+    expect(stdout).toContain(`http://${name}:4000/graphql`);
+  expect(read(".gitignore").split("\n")).toContain(".env");
+});
+
+test("a project's own Compose file and gateway.yaml stay in force", async () => {
+  const own = { "docker-compose.yml": "# Mine.", "gateway.yaml": "# Mine.", ".gitignore": "a" };
+  const cwd = folderWith({ ...own, "package.json": '{ "dependencies": { "sennit": "*" } }' });
+  const { stderr } = await sennit(["init"], { cwd });
+  expect(stderr).toMatch(/not written: gateway.yaml, compose.yaml\n.*Add .env/s);
+  expect(snapshotOf(cwd)).toMatchObject(own);
+  expect(existsSync(join(cwd, "compose.yaml"))).toBe(false);
 });

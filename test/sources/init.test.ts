@@ -3,7 +3,6 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { buildSchema } from "graphql";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { parse } from "yaml";
 import { findService } from "../../cli/init/from/find-service.js";
 import { guessFinders } from "../../cli/init/from/guess-finders.js";
 import { settingsFor } from "../../cli/init/from/service-settings.js";
@@ -62,16 +61,15 @@ describe("sennit init --from", () => {
     const secrets = new RegExp(`hunter2|:${atlas.port}|:${api.port}|library\\.example`);
     expect([said, ...written].join("\n")).not.toMatch(secrets);
 
-    let { sdl } = await compose({ config: join(cwd, "supergraph.yaml") });
     onTestFinished(() => void vi.unstubAllEnvs());
     vi.stubEnv("ATLAS_URL", atlasUrl);
     vi.stubEnv("MY_LIBRARY_URL", api.url);
-    const { subgraphs } = parse(readFileSync(join(cwd, "supergraph.yaml"), "utf8"));
     for (const name of Object.keys(sources)) {
       const { url, close } = await serveFolder(join(cwd, name), { port: 0 });
       onTestFinished(close);
-      sdl = sdl.replace(subgraphs[name].routing_url, url);
+      vi.stubEnv(`${name.toUpperCase().replace("-", "_")}_ROUTING_URL`, url);
     }
+    const { sdl } = await compose({ config: join(cwd, "supergraph.yaml") });
     const { query } = await startGateway(sdl);
     expect(
       await query('{ country(code: "DE") { name } book(bookId: 1) { title } notes { body } }'),
