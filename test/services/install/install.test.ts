@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parse } from "@babel/parser";
 import { traverseFast } from "@babel/types";
@@ -9,14 +9,16 @@ import { publint } from "publint";
 import { formatMessage } from "publint/utils";
 import { globSync } from "tinyglobby";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { ARGON2 } from "../../../subgraph-kit/runtime/scalars/password.js";
 import { expectTypesToResolve, useGraph } from "./use-graph.js";
+import { scaffold, walkToProduction } from "./walk.js";
 import { copyCheckout, pack, run, write } from "./workplace.js";
 
 vi.setConfig({ testTimeout: 400_000, hookTimeout: 400_000 });
 
 const top = mkdtempSync(join(tmpdir(), "sennit-install-"));
 const [fromTarball, fromGit] = [join(top, "from tarball"), join(top, "from git")];
-const scaffolded = join(top, "new project");
+const scaffolded = join(top, "new projects/shop");
 const installed = join(fromTarball, "node_modules/sennit");
 let tarball: string;
 
@@ -32,8 +34,7 @@ beforeAll(async () => {
     pack(copy).then(async (file) => {
       tarball = file;
       await install(fromTarball, file);
-      await run(fromTarball, "node_modules/.bin/sennit", "init", scaffolded);
-      await run(scaffolded, "npm", "install");
+      await scaffold(write(dirname(scaffolded), {}), join(fromTarball, "node_modules/.bin"));
     }),
   ]);
   for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
@@ -61,19 +62,25 @@ test("its dependencies are the packages that its code imports", () => {
     .filter((file) => !file.startsWith("dist/assets/"))
     .flatMap((file) => importsOf(read(file)))
     .filter((specifier) => !specifier.startsWith(".") && !isBuiltin(specifier))
+    // Imported by a name that bundlers do not see.
+    .concat(ARGON2)
     .map((specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)![0]);
   expect(new Set(imported)).toEqual(new Set(Object.keys({ ...dependencies, ...peerDependencies })));
 });
 
-test("from the tarball, a new project runs on its own copy", async () => {
+test("from the tarball, a new project type-checks against its own copy", async () => {
   await expectTypesToResolve(scaffolded);
-  await useGraph(scaffolded);
+});
+
+test("from the tarball, the manual takes a new project to production", async () => {
+  await walkToProduction(scaffolded);
 });
 
 test("from git, a graph runs in a CommonJS package that has Sennit already", async () => {
   await run(fromGit, "node_modules/.bin/sennit", "init");
   await expectTypesToResolve(fromGit);
   await useGraph(fromGit);
+  await run(fromGit, "node_modules/.bin/sennit", "build", "products");
 });
 
 function filesIn(cwd: string, pattern: string) {

@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:
 import { delimiter, dirname, join } from "node:path";
 import { ROOT } from "../../support/checkout.js";
 
-const ENV = {
+export const ENV = {
   ...process.env,
   // The Node that runs the tests, and none of the checkout's tools.
   PATH: [dirname(process.execPath), ...process.env.PATH!.split(delimiter)]
@@ -22,6 +22,12 @@ export function run(cwd: string, command: string, ...args: string[]) {
       error ? reject(new Error(error.message + stdout)) : resolve(stdout),
     );
   });
+}
+
+/** Runs lines of shell, and fails at the first that does. */
+export function shell(cwd: string, script: string, env: Record<string, string> = {}) {
+  const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  return run(cwd, "env", ...variables, "sh", "-ec", script);
 }
 
 export function write(folder: string, files: Record<string, string | object>) {
