@@ -17,7 +17,7 @@ export interface Server extends Partial<PackageRules> {
   readonly folder: string;
   /** The module of Sennit whose `main` runs the server. */
   readonly main: string;
-  /** For `main`. It must survive as JSON. */
+  /** For `main`. It is passed as JSON, without the `loc` of GraphQL's nodes. */
   readonly argument?: unknown;
   /** The file of each module that the config names, by what the config calls it. */
   readonly modules: ReadonlyMap<string, string>;
@@ -91,7 +91,7 @@ function entryOf({ main, argument, modules }: Server): string {
     import { addModules } from ${quoted(ownModule("cli/built/bundled-modules.js"))};
     import { main } from ${quoted(ownModule(main))};
     addModules([${loaders.join(", ")}]);
-    await main(${quoted(argument) ?? ""});`;
+    await main(${JSON.stringify(argument, (key, value) => (key === "loc" ? undefined : value)) ?? ""});`;
 }
 
 function problemOf({ text, location }: Message, folder: string, code: UsersCode): Problem {

@@ -2,9 +2,10 @@ import { readFile } from "node:fs/promises";
 import type { Plugin } from "esbuild";
 import { OWN_CODE, ownModule } from "./own-code.js";
 
-/** Modules that look on disk for what a build holds, and those that take their place in one. */
+/** Modules whose work a build has done already, and those that take their place in one. */
 const REPLACED = {
   "common/import-module.js": "cli/built/bundled-modules.js",
+  "subgraph-kit/schema/apollo-subgraph.js": "cli/built/recorded-links.js",
   "server/asset-folder.js": "cli/built/asset-folder.js",
 };
 

@@ -17,9 +17,10 @@ import { isUpToDate } from "../../subgraph-kit/generator/changes.js";
 import { layoutOf } from "../../subgraph-kit/generator/layout.js";
 import { findRemainingStubs } from "../../subgraph-kit/generator/stubs/find-remaining-stubs.js";
 import { hasResolversModule } from "../../subgraph-kit/runtime/serve/serve-folder.js";
+import { linkedByHeader } from "../../subgraph-kit/schema/apollo-subgraph.js";
 import { isDatabase } from "../../subgraph-kit/sources/sql/database/location.js";
 import { pathOfCopy } from "../built/built-path.js";
-import type { SchemaFiles } from "../built/subgraph-main.js";
+import type { BuiltSchema } from "../built/subgraph-main.js";
 import { assetFiles } from "./asset-files.js";
 import type { BuiltFile, BuiltFolder } from "./built-folder.js";
 import { bundleServer } from "./bundle-server.js";
@@ -36,10 +37,10 @@ export async function subgraphFolder(configFile: string): Promise<BuiltFolder> {
   const folder = config.resolvePath(".");
   const { opened, askedFor } = await inspect(config);
   const modules = modulesOf(opened);
-  const schema: SchemaFiles = opened.sources.map(({ name, body }) => ({
-    name: relative(folder, name),
-    body,
-  }));
+  const schema: BuiltSchema = {
+    files: opened.sources.map(({ name, body }) => ({ name: relative(folder, name), body })),
+    links: [...linkedByHeader],
+  };
 
   const main = "cli/built/subgraph-main.js";
   const bundle = await bundleServer({

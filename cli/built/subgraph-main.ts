@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { Command } from "commander";
-import { Source } from "graphql";
+import { type DocumentNode, Source } from "graphql";
 import { createLogger } from "../../common/logger.js";
 import type { Address } from "../../server/http/listener.js";
 import { loadSubgraphConfig } from "../../subgraph-kit/config/load-subgraph-config.js";
@@ -12,23 +12,28 @@ import { runSubgraph } from "../run-subgraph.js";
 import { addAddressOptions } from "../serve.js";
 import { builtPath, pathOfCopy } from "./built-path.js";
 import { sourceFileOf } from "./bundled-modules.js";
+import { linkedByHeader } from "./recorded-links.js";
 
-/** In the bundle, since a user's glob would find a copy of a schema file beside the original. */
-export type SchemaFiles = readonly { readonly name: string; readonly body: string }[];
+export interface BuiltSchema {
+  /** In the bundle, since a user's glob would find a copy of a schema file beside the original. */
+  readonly files: readonly { readonly name: string; readonly body: string }[];
+  readonly links: readonly [header: string, definitions: DocumentNode["definitions"]][];
+}
 
 /** What a built subgraph's `server.mjs` runs. */
-export function main(schema: SchemaFiles): Promise<void> {
+export function main(schema: BuiltSchema): Promise<void> {
   return runProgram(new Command("node server.mjs"), (program) =>
     addAddressOptions(program).action((address: Address) => runSubgraph(serve(schema, address))),
   );
 }
 
-async function serve(schema: SchemaFiles, address: Address): Promise<ServedSubgraph> {
+async function serve(schema: BuiltSchema, address: Address): Promise<ServedSubgraph> {
   const config = { ...(await loadSubgraphConfig(builtPath("subgraph.yaml"))), resolvePath };
   // A build is for production, and holds GraphiQL only if the config asks for it.
   config.value.server.graphiql ??= false;
   const logger = createLogger(config.value.server.log.level);
-  const sources = schema.map(({ name, body }) => new Source(body, name));
+  const sources = schema.files.map(({ name, body }) => new Source(body, name));
+  for (const [header, definitions] of schema.links) linkedByHeader.set(header, definitions);
   const opened = await openWithSources(config, sources, { command: "serve", logger });
   return serveOpened(opened, address, logger);
 }

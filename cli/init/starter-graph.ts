@@ -25,9 +25,9 @@ export const resolvers: Resolvers = {
     products: () => products,
   },
   Entity: {
-    // One call gets every key that a request needs, and answers them in the same order.
+    // One call gets every key that a request needs, and returns the rows that exist, in any order.
     findManyProductById: (keys) =>
-      keys.map((key) => products.find((product) => product.id === key.id) ?? null),
+      products.filter((product) => keys.some((key) => key.id === product.id)),
   },
 };
 `;

@@ -28,9 +28,9 @@ export const resolvers: Resolvers = {
     ${field}: () => items,
   },
   Entity: {
-    // One call gets every key that a request needs, and answers them in the same order.
+    // One call gets every key that a request needs, and returns the rows that exist, in any order.
     findMany${type}ById: (keys) =>
-      keys.map((key) => items.find((item) => item.id === key.id) ?? null),
+      items.filter((item) => keys.some((key) => key.id === item.id)),
   },
 };
 `;

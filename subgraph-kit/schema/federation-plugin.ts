@@ -1,4 +1,3 @@
-import { buildSubgraphSchema } from "@apollo/subgraph";
 import {
   type DefinitionNode,
   type DocumentNode,
@@ -7,11 +6,11 @@ import {
   Kind,
 } from "graphql";
 import { appliedDirectives } from "../../common/applied-directives.js";
+import { linkedDefinitions } from "./apollo-subgraph.js";
 import { isSchemaNode, readFederationLink } from "./federation-link.js";
 import { declaredDirectives } from "./kit-directives.js";
 import { documentOf } from "./parse-sources.js";
 import type { Plugin } from "./plugin.js";
-import { located } from "./schema-error.js";
 
 /** The types that federation adds late. Their names are reserved. */
 export const FEDERATION_TYPES: ReadonlySet<string> = new Set(["_Any", "_Entity", "_Service"]);
@@ -32,15 +31,15 @@ function missingDefinitions(document: DocumentNode): DocumentNode {
     .filter((directive) => directive.arguments?.some(({ name }) => name.value === "url"))
     .filter((directive) => directive.name.value === "link");
   const header: DefinitionNode = { kind: Kind.SCHEMA_EXTENSION, directives: links };
-  const linked = located(() => buildSubgraphSchema(documentOf(links.length > 0 ? [header] : [])));
+  const linked = linkedDefinitions(documentOf(links.length > 0 ? [header] : []));
 
   const directives = declaredDirectives(document);
   const types = new Set(["Query", ...FEDERATION_TYPES, ...declaredTypes(document)]);
   return documentOf(
-    [
-      ...linked.getDirectives().filter(({ name }) => !directives.has(name)),
-      ...Object.values(linked.getTypeMap()).filter(({ name }) => !types.has(name)),
-    ].flatMap(({ astNode }) => astNode ?? []),
+    linked.filter((node) => {
+      const name = "name" in node ? (node.name?.value ?? "") : "";
+      return !(node.kind === Kind.DIRECTIVE_DEFINITION ? directives : types).has(name);
+    }),
   );
 }
 

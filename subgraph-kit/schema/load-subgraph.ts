@@ -1,4 +1,3 @@
-import { buildSubgraphSchema } from "@apollo/subgraph";
 import {
   type DefinitionNode,
   type GraphQLSchema,
@@ -9,6 +8,7 @@ import {
   validateSchema,
 } from "graphql";
 import { appliedDirectives } from "../../common/applied-directives.js";
+import { checkAsSubgraph } from "./apollo-subgraph.js";
 import { Bindings } from "./bindings.js";
 import { buildSchema } from "./build-schema.js";
 import { checkDirectiveArguments } from "./check-directive-arguments.js";
@@ -22,7 +22,7 @@ import { documentOf, parseSources, type TypeDefs } from "./parse-sources.js";
 import type { Injected, Plugin } from "./plugin.js";
 import { publish } from "./publish.js";
 import { type EntityModel, readEntities } from "./read-entities.js";
-import { failOn, located, problemsOf } from "./schema-error.js";
+import { failOn, problemsOf } from "./schema-error.js";
 import type { Settings } from "./settings.js";
 import { withoutFederationEntryPoints } from "./without-federation-entry-points.js";
 
@@ -75,8 +75,7 @@ export function loadSubgraph({ typeDefs, settings = {}, plugins = [] }: Subgraph
     ...(settings.generation_only_directives ?? []),
   ]);
   const published = publish(document, federation, hiddenDirectives);
-  // Whatever a composer would refuse in this subgraph alone is better heard now.
-  located(() => buildSubgraphSchema(published));
+  checkAsSubgraph(published);
 
   return {
     schema,
