@@ -73,12 +73,7 @@ const KINDS: Record<
   "unread answers": () => times(9, () => ask(copies(10_000))),
   "unread streams": () => [
     ...times(4, () => ask(copies(2000), "accept: text/event-stream\r\n")),
-    ...times(60, () =>
-      ask(
-        'subscription { ticks(prefix: "x", pad: 100000) { id } }',
-        "accept: text/event-stream\r\n",
-      ),
-    ),
+    ...times(60, () => ask("subscription { flood }", "accept: text/event-stream\r\n")),
   ],
   "answers that are too large": () => times(4, () => ask(copies(20_000))),
   "large responses of a subgraph": () => times(8, () => ask("{ text(length: 30000000) }")),

@@ -13,40 +13,54 @@ function order(id: string) {
   return { id };
 }
 
-async function* ticks(prefix: string, pad = 0) {
+async function* ticks(prefix: string) {
   for (let index = 0; ; index++) {
-    yield { ticks: { id: `${prefix}-${index}`.padEnd(pad) } };
-    await sleep(pad ? 50 : 5);
+    yield { ticks: { id: `${prefix}-${index}` } };
+    await sleep(5);
   }
+}
+
+async function* flood() {
+  for (;;) yield { flood: await sleep(50, "x".repeat(100_000)) };
 }
 
 /** Every value is made of the item's id and the client's header, so a mix-up always shows. */
 export const SUBGRAPHS = {
   items: {
     sdl: `${LINK}
-      type Query {
-        items(prefix: String!, count: Int!): [Item!]
-        edition: Int
-        copies(count: Int!): [Item!]
-        text(length: Int!): String
-        wait(filters: [Filter]): Boolean
-      }
-      input Filter { id: ID }
+      type Query { items(prefix: String!, count: Int!): [Item!], edition: Int }
       type Mutation { order(id: ID!): Item }
-      type Subscription { ticks(prefix: String!, pad: Int): Item }
+      type Subscription { ticks(prefix: String!): Item }
       type Item @key(fields: "id") { id: ID! }`,
     resolvers: {
       Query: {
         items: (_: unknown, { prefix, count }: any) =>
           Array.from({ length: count }, (_, index) => ({ id: `${prefix}-${index}` })),
+      },
+      Mutation: { order: (_: unknown, { id }: any) => order(id) },
+      Subscription: {
+        ticks: { subscribe: (_: unknown, { prefix }: any) => ticks(prefix) },
+      },
+    },
+  },
+  // For the hostile clients, so that it is the gateway that they burden, and not `items`.
+  bulk: {
+    sdl: `${LINK}
+      type Query {
+        copies(count: Int!): [Item!]
+        text(length: Int!): String
+        wait(filters: [Filter]): Boolean
+      }
+      type Subscription { flood: String }
+      input Filter { id: ID }
+      type Item @key(fields: "id") { id: ID! }`,
+    resolvers: {
+      Query: {
         copies: (_: unknown, { count }: any) => Array(count).fill({ id: "copy" }),
         text: (_: unknown, { length }: any) => "x".repeat(length),
         wait: () => sleep(2000, true),
       },
-      Mutation: { order: (_: unknown, { id }: any) => order(id) },
-      Subscription: {
-        ticks: { subscribe: (_: unknown, { prefix, pad }: any) => ticks(prefix, pad) },
-      },
+      Subscription: { flood: { subscribe: flood } },
     },
   },
   prices: extension("price"),

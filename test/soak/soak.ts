@@ -37,6 +37,7 @@ if (!(seconds >= 10 && seconds <= 86_400 && clients >= 1 && clients <= 1000)) {
 
 const subgraphs = {
   items: new SubgraphProcess("items"),
+  bulk: new SubgraphProcess("bulk"),
   prices: new SubgraphProcess("prices"),
   stock: new SubgraphProcess("stock"),
 };
