@@ -6,9 +6,13 @@ import { pathToFileURL } from "node:url";
 
 export type Exports = Record<string, unknown>;
 
-/** The compiler that Node's loaders use now. It serves one tsconfig at a time. */
-let compiler: { readonly tsconfig: string | undefined; unregister(): Promise<void> } | undefined;
-let lastImport: Promise<unknown> = Promise.resolve();
+type Unregister = () => Promise<void>;
+
+/** The compiler that Node's loaders use. It serves one tsconfig at a time. */
+let compiler:
+  | { readonly tsconfig: string | undefined; readonly ready: Promise<Unregister> }
+  | undefined;
+const loading = new Set<Promise<unknown>>();
 
 /** The file that an import of `path` means: `./db.js` is how TypeScript spells `./db.ts`. */
 export function sourceFileOf(path: string): string | undefined {
@@ -22,7 +26,7 @@ export function sourceFileOf(path: string): string | undefined {
 
 /** Runs a user's module, TypeScript or not, under the tsconfig of `folder`. */
 export function importModule(file: string, folder = dirname(file)): Promise<Exports> {
-  return importInTurn(pathToFileURL(file), folder);
+  return importUnder(pathToFileURL(file), folder);
 }
 
 /** Like `importModule`, but runs the file again if it has changed, for a process that watches. */
@@ -31,28 +35,35 @@ export async function importLatest(file: string, folder: string): Promise<Export
   url.searchParams.set("version", String((await stat(file, { bigint: true })).mtimeNs));
   // CommonJS caches a module by its file alone.
   delete createRequire(file).cache[await realpath(file)];
-  return importInTurn(url, folder);
+  return importUnder(url, folder);
 }
 
-/** One process may load several subgraphs, in each of which an alias means something else. */
-async function importInTurn(url: URL, folder: string): Promise<Exports> {
+async function importUnder(url: URL, folder: string): Promise<Exports> {
   const isTypeScript = /\.([cm]?tsx?|jsx)$/.test(url.pathname);
   const tsconfig = (await import("./tsconfig.js")).tsconfigOf(folder);
   const hasAliases = tsconfig?.config.compilerOptions?.paths !== undefined;
-  const loading = lastImport.then(async () => {
-    if (isTypeScript || hasAliases) await useCompiler(tsconfig?.path);
-    return import(url.href);
-  });
-  lastImport = loading.catch(() => undefined);
-  const module = await loading;
+  const ready = isTypeScript || hasAliases ? compilerFor(tsconfig?.path) : compiler?.ready;
+  const imported = Promise.resolve(ready).then(() => import(url.href));
+  loading.add(imported);
+  const module = await imported.finally(() => loading.delete(imported));
   // In a CommonJS package, the exports arrive wrapped in the default one.
   return module.default?.__esModule ? module.default : module;
 }
 
+/** One process may load several subgraphs, in each of which an alias means something else. */
+function compilerFor(tsconfig: string | undefined): Promise<Unregister> {
+  if (compiler && compiler.tsconfig === tsconfig) return compiler.ready;
+  const earlier = compiler?.ready;
+  const ready = Promise.allSettled(earlier ? loading : []).then(async () => {
+    await (await earlier?.catch(() => undefined))?.();
+    return register(tsconfig);
+  });
+  compiler = { tsconfig, ready };
+  return ready;
+}
+
 // Without a namespace, the user's modules share our copies of graphql and of the kit.
-async function useCompiler(tsconfig: string | undefined): Promise<void> {
-  if (compiler && compiler.tsconfig === tsconfig) return;
-  await compiler?.unregister();
+async function register(tsconfig: string | undefined): Promise<Unregister> {
   const [esm, cjs] = await Promise.all([import("tsx/esm/api"), import("tsx/cjs/api")]);
   const unregisterEsm = esm.register({ tsconfig });
   // The CommonJS half takes its tsconfig from this variable alone.
@@ -60,9 +71,8 @@ async function useCompiler(tsconfig: string | undefined): Promise<void> {
   if (isOurs) process.env.TSX_TSCONFIG_PATH = tsconfig;
   const unregisterCjs = cjs.register();
   if (isOurs) delete process.env.TSX_TSCONFIG_PATH;
-  const unregister = (): Promise<void> => {
+  return () => {
     unregisterCjs();
     return unregisterEsm();
   };
-  compiler = { tsconfig, unregister };
 }
