@@ -1,17 +1,26 @@
 import cluster from "node:cluster";
 import { setFlagsFromString } from "node:v8";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { WORKER_VARIABLE } from "../gateway/workers/messages.js";
 import { exitSoon } from "./exit-soon.js";
 import type { GatewayFlags } from "./run-gateway.js";
 import { portNumber, wholeNumber } from "./whole-number.js";
 
 export function register(program: Command): void {
-  program
-    .command("gateway")
+  defineGateway(program.command("gateway"));
+}
+
+/** @param own What a built gateway holds, which is used unless a flag names something else. */
+export function defineGateway(
+  command: Command,
+  own?: Pick<GatewayFlags, "supergraph" | "config">,
+): void {
+  const supergraph = new Option("--supergraph <source>", "an SDL file, a URL or a supergraph.yaml");
+  if (own) supergraph.default(own.supergraph, "the built one");
+  command
     .description("serve a supergraph as one GraphQL endpoint")
-    .requiredOption("--supergraph <source>", "an SDL file, a URL or a supergraph.yaml")
-    .option("--config <file>", "a gateway.yaml")
+    .addOption(supergraph.makeOptionMandatory())
+    .option("--config <file>", "a gateway.yaml", own?.config)
     .option("--host <host>", "the address to listen on (default: 127.0.0.1)")
     .option("--port <port>", "the port to listen on (default: 4000)", portNumber)
     .option("--workers <count>", "how many processes serve (default: 1)", wholeNumber(1, 256))
@@ -25,7 +34,11 @@ interface Flags extends GatewayFlags {
 }
 
 async function run({ workers = 1, check, ...flags }: Flags): Promise<void> {
-  if (flags.config === undefined && !process.env[WORKER_VARIABLE]) {
+  if (
+    flags.config === undefined &&
+    typeof flags.supergraph === "string" &&
+    !process.env[WORKER_VARIABLE]
+  ) {
     (await import("./warn-of-unused-config.js")).warnOfUnusedConfig(flags.supergraph);
   }
   if (workers > 1 && cluster.isPrimary && !check) {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { readConfig } from "../gateway/read-config.js";
 import { logFailedReload } from "../gateway/reload/reloader.js";
-import { sourceOf } from "../gateway/reload/supergraph-source.js";
+import { type SupergraphSource, sourceOf } from "../gateway/reload/supergraph-source.js";
 import { startGateway } from "../gateway/start-gateway.js";
 import { announceReady } from "../gateway/workers/announce-ready.js";
 import { isWorker } from "../gateway/workers/every-worker.js";
@@ -10,7 +10,7 @@ import { sourceFor } from "./source-for.js";
 import { stopSignal } from "./stop-signal.js";
 
 export interface GatewayFlags {
-  readonly supergraph: string;
+  readonly supergraph: string | SupergraphSource;
   readonly config?: string;
   readonly host?: string;
   readonly port?: number;
@@ -52,7 +52,7 @@ export async function checkGateway({ supergraph, config }: GatewayFlags): Promis
 }
 
 async function start(
-  supergraph: string,
+  supergraph: GatewayFlags["supergraph"],
   config: string | undefined,
 ): ReturnType<typeof startGateway> {
   const given = await sourceFor(supergraph);

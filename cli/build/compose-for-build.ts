@@ -1,3 +1,4 @@
+import { fillIn } from "../../common/config/expand-environment.js";
 import { YamlFile } from "../../common/config/yaml-file.js";
 import { InputError, type Problem } from "../../common/problem.js";
 import { readText } from "../../common/read-text.js";
@@ -30,7 +31,7 @@ export async function composeForBuild(file: string): Promise<ComposedGraph> {
     }
     if (!routing_url || !config.isFromVariable(["subgraphs", name, "routing_url"])) continue;
     urlsFromVariables.set(name, routing_url);
-    subgraph.routing_url = "http://see-gateway-yaml.invalid/";
+    subgraph.routing_url = fillIn(routing_url, {}).text;
   }
 
   const stale = await staleSchemas(file);

@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, relative } from "node:path";
 import { glob, isDynamicPattern } from "tinyglobby";
-import { stringify } from "yaml";
 import { type LoadedConfig, loadConfig } from "../../common/config/load-config.js";
-import { type KeyPath, YamlFile } from "../../common/config/yaml-file.js";
+import type { KeyPath } from "../../common/config/yaml-file.js";
 import { sourceFileOf } from "../../common/import-module.js";
 import { InputError, type Problem } from "../../common/problem.js";
 import { readText } from "../../common/read-text.js";
@@ -11,6 +10,7 @@ import { tsconfigWarnings } from "../../common/tsconfig.js";
 import { type GatewayConfig, gatewayConfigSchema } from "../../gateway/config.js";
 import { checkSubgraphName } from "../../gateway/policies/check-subgraph-name.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
+import type { RoutingUrls } from "../built/gateway-main.js";
 import { assetFiles } from "./asset-files.js";
 import type { BuiltFile, BuiltFolder } from "./built-folder.js";
 import { bundleServer } from "./bundle-server.js";
@@ -37,18 +37,18 @@ export async function gatewayFolder(graphFile: string): Promise<BuiltFolder> {
   const bundle = await bundleServer({
     folder,
     main: "cli/built/gateway-main.js",
+    argument: [...urlsFromVariables] satisfies RoutingUrls,
     modules,
-    // The composer is a third of the code, and a built gateway has its supergraph.
+    // A built gateway has its supergraph, and needs no composer.
     leftOut: ["cli/composed-source.js"],
   });
   const data = config ? await dataFiles(config) : { files: [], warnings: [] };
-  const yaml = new YamlFile(file, config ? await readText(file) : "");
   const files = new Map<string, BuiltFile>([
     ...data.files,
     ...assetFiles({ withConsole: true }),
     ...bundle.files,
     ["supergraph.graphql", sdl],
-    ["gateway.yaml", withUrls(yaml, urlsFromVariables)],
+    ["gateway.yaml", config ? { copyOf: file } : ""],
   ]);
   const aboutCode = modules.size > 0 ? tsconfigWarnings(folder) : [];
   return { files, warnings: [...warnings, ...aboutCode, ...data.warnings, ...bundle.warnings] };
@@ -63,14 +63,6 @@ function pluginsOf({ value, resolvePath, placeOf }: Config): [string, string][] 
       place: placeOf(["plugins", index]),
     });
   });
-}
-
-/** A supergraph cannot name a variable, so the routing URLs that do are carried by the config. */
-function withUrls(yaml: YamlFile, urls: ReadonlyMap<string, string>): string {
-  const value = yaml.toValue() as { subgraphs?: Record<string, object> };
-  const subgraphs = { ...value.subgraphs };
-  for (const [name, url] of urls) subgraphs[name] = { url, ...subgraphs[name] };
-  return stringify({ ...value, subgraphs }, { lineWidth: 0 });
 }
 
 /** Manifests, certificates and public keys. An absolute path is the deployment's to provide. */

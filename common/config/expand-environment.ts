@@ -34,20 +34,32 @@ export function expandEnvironment(
         const message = `"${lookalike}" would not be filled in. Write \${env.NAME} or \${env.NAME:-default}.`;
         problems.push({ message, place: yaml.placeOfNode(node) });
       }
-      node.value = node.value.replace(PLACEHOLDER, (all, name: string, fallback?: string) => {
-        filled.add(node);
-        // As in a shell, the default also replaces an empty value.
-        const value = fallback === undefined ? environment[name] : environment[name] || fallback;
-        if (value !== undefined) return value;
-        unset.add(node);
-        if (!allowUnset) {
-          const message = `The environment variable "${name}" is not set, and has no default here.`;
-          problems.push({ message, place: yaml.placeOfNode(node) });
-        }
-        return all;
-      });
+      if (node.value.search(PLACEHOLDER) === -1) return;
+      const result = fillIn(node.value, environment);
+      node.value = result.text;
+      filled.add(node);
+      if (result.unset.length > 0) unset.add(node);
+      for (const name of allowUnset ? [] : result.unset) {
+        const message = `The environment variable "${name}" is not set, and has no default here.`;
+        problems.push({ message, place: yaml.placeOfNode(node) });
+      }
     },
   });
   if (problems.length > 0) throw new InputError(problems);
   return { filled, unset };
+}
+
+/** Fills in one text. A variable that is not set, and has no default, keeps its placeholder. */
+export function fillIn(
+  written: string,
+  environment: NodeJS.ProcessEnv,
+): { text: string; unset: string[] } {
+  const unset: string[] = [];
+  const text = written.replace(PLACEHOLDER, (placeholder, name: string, fallback?: string) => {
+    // As in a shell, the default also replaces an empty value.
+    const value = fallback === undefined ? environment[name] : environment[name] || fallback;
+    if (value === undefined) unset.push(name);
+    return value ?? placeholder;
+  });
+  return { text, unset };
 }

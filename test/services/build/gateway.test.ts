@@ -40,7 +40,14 @@ it("builds a graph's gateway, which reads its variables as it starts", async () 
   child.kill("SIGTERM");
   expect(await exited).toMatchObject({ status: 0, stdout: "live\n" });
 
-  const workers = await run(folder, { env, args: ["--workers", "2"] });
+  const unset = await sennit([], {
+    main: join(folder, "server.mjs"),
+    env: { TOKEN: "a", ADMIN_PORT: "0" },
+  });
+  expect(unset).toMatchObject({ status: 1, stderr: expect.stringContaining('"A_URL" is not set') });
+
+  const other = join(folderWith({ "other.yaml": "" }), "other.yaml");
+  const workers = await run(folder, { env, args: ["--workers", "2", "--config", other] });
   expect(await workers.query("{ hello }")).toEqual({ data: { hello: "hi" } });
 });
 
