@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import type { Address } from "../server/http/listener.js";
 import type { DevFlags } from "./dev/run-dev.js";
 import { portNumber } from "./whole-number.js";
 
@@ -8,8 +9,19 @@ export function register(program: Command): void {
     .description("run the local subgraphs and the gateway, reloading on change")
     .option("--config <file>", "the subgraphs to compose", "supergraph.yaml")
     .option("--port <port>", "the gateway's port (default: 4000)", portNumber)
+    .option(
+      "--inspect [[host:]port]",
+      "let a debugger attach to each subgraph, on ports from this one up (default: 9229)",
+      inspectorAddress,
+    )
     .action(async (flags: DevFlags) => {
       const { runDev } = await import("./dev/run-dev.js");
       await runDev(flags);
     });
+}
+
+function inspectorAddress(text: string): Address {
+  const colon = text.lastIndexOf(":");
+  const port = portNumber(text.slice(colon + 1));
+  return colon > 0 ? { host: text.slice(0, colon).replace(/[[\]]/g, ""), port } : { port };
 }

@@ -41,7 +41,7 @@ export async function atWrittenPlaces(
 }
 
 async function traceOf(folder: string): Promise<Trace> {
-  const config = await loadSubgraphConfig(folder);
+  const config = await loadSubgraphConfig(folder, { allowUnset: true });
   const sources = await readSchemaSources(config);
   const { published } = layoutOf(config);
   let moves: Map<string, ASTNode | undefined> | undefined;

@@ -20,7 +20,9 @@ import type { Supergraph } from "./supergraph/supergraph.js";
 import { Teardown } from "./teardown.js";
 import { processCount } from "./workers/every-worker.js";
 
-export interface StartOptions extends Omit<GatewayOptions, "supergraph"> {
+export interface StartOptions
+  extends Omit<GatewayOptions, "supergraph">,
+    Pick<PolicyContext, "buildFaults"> {
   readonly supergraph: GatewayOptions["supergraph"] | SupergraphSource;
   /** Opens no admin port, and closes without `shutdown.delay`. */
   readonly isCheck?: boolean;
@@ -44,6 +46,7 @@ export async function startGateway(options: StartOptions): Promise<Gateway & { l
     resolvePath,
     onClose: teardown.add,
     plugins: options.plugins ?? [],
+    buildFaults: options.buildFaults,
   };
   try {
     const source = sourceOf(options.supergraph, config.supergraph.headers);

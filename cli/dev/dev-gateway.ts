@@ -1,102 +1,147 @@
 import { existsSync } from "node:fs";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { dirname, join } from "node:path";
-import type { Logger } from "../../common/logger.js";
+import { isDeepStrictEqual } from "node:util";
 import type { GatewayConfig } from "../../gateway/config.js";
+import type { BuildFault } from "../../gateway/console/api.js";
 import type { Gateway } from "../../gateway/create-gateway.js";
 import { readConfig } from "../../gateway/read-config.js";
 import { startGateway } from "../../gateway/start-gateway.js";
 import { Listener } from "../../server/http/listener.js";
-import { FileChanges } from "./file-changes.js";
-import type { LabelledLog } from "./labelled-log.js";
+import { gatewayForDevelopment } from "./for-development.js";
+import type { Surroundings } from "./surroundings.js";
 import { tryPort } from "./try-port.js";
+import { answerNoGraph, isVisit, showNoGraph } from "./visits.js";
 import { withConsole } from "./with-console.js";
 
-const NO_GRAPH = JSON.stringify({
-  errors: [{ message: 'There is no graph yet. See the log of "sennit dev".' }],
-});
+interface Running {
+  readonly gateway: Gateway;
+  /** As the file had it. */
+  readonly written: GatewayConfig;
+  readonly consoleUrl: string | undefined;
+  supergraph: string;
+}
 
 /** The gateway, on a port that is taken before the first graph is there to serve. */
 export class DevGateway {
   url = "";
-  private gateway: Gateway | undefined;
-  private port: number | undefined;
-  private hasConsole = false;
-  private logger: Logger | undefined;
   /** The `gateway.yaml` beside `supergraph.yaml`. It need not exist. */
-  private readonly configFile: string;
-  private readonly changes = new FileChanges();
+  readonly configFile: string;
+  private running: Running | undefined;
+  /** Requests wait for this while one gateway gives way to the next. */
+  private restarting: Promise<unknown> = Promise.resolve();
+  /** What was printed, which holds until the command ends. */
+  private address: Pick<GatewayConfig, "host" | "port" | "path"> | undefined;
+  private consolePort: number | undefined;
 
   private readonly listener = new Listener(
-    (request, response) => {
-      if (this.gateway) this.gateway.handler(request, response);
-      else response.writeHead(503, { "content-type": "application/json" }).end(NO_GRAPH);
-    },
+    (request, response) => void this.restarting.then(() => this.handle(request, response)),
     (request, socket, head) => {
-      if (this.gateway) this.gateway.upgrade(request, socket, head);
+      if (this.running) this.running.gateway.upgrade(request, socket, head);
       else socket.destroy();
     },
   );
 
   constructor(
     supergraphConfigFile: string,
-    private readonly log: LabelledLog,
+    private readonly surroundings: Surroundings,
+    private readonly buildFaults: () => readonly BuildFault[],
   ) {
     this.configFile = join(dirname(supergraphConfigFile), "gateway.yaml");
   }
 
+  get isRunning(): boolean {
+    return this.running !== undefined;
+  }
+
   get adminUrl(): string | undefined {
-    return this.gateway?.adminUrl;
+    return this.running?.gateway.adminUrl;
   }
 
   get consoleUrl(): string | undefined {
-    return this.hasConsole ? `${this.adminUrl}/console/` : undefined;
+    return this.running?.consoleUrl;
   }
 
-  async listen(port?: number): Promise<void> {
-    this.port = port;
-    await this.changes.follow([this.configFile]);
-    const { value } = await readConfig(this.config());
-    this.logger = this.log.logger("gateway", value.log.level);
-    const origin = await this.listener.listen({ host: value.host, port: port ?? value.port });
-    this.url = origin + value.path;
+  async listen(givenPort?: number): Promise<void> {
+    const { host, port, path, admin } = await this.read();
+    this.address = { host, port: givenPort ?? port, path };
+    this.url = (await this.listener.listen(this.address)) + path;
     // The admin port opens with the first graph, when a fault no longer ends the command.
-    if (value.admin) await tryPort({ host: value.admin.host, port: value.admin.port });
+    if (admin) await tryPort({ host: admin.host, port: admin.port });
   }
 
   /** If this rejects, the graph that was served before stays. */
   async serve(supergraph: string): Promise<void> {
-    if (this.gateway) return this.gateway.reload(supergraph);
-    this.gateway = await startGateway({
-      supergraph,
-      config: this.config(),
-      logger: this.logger,
-      adjustConfig: (config) => this.adjust(config),
-    });
+    if (!this.running) return this.start(supergraph, await this.read());
+    await this.running.gateway.reload(supergraph);
+    this.running.supergraph = supergraph;
   }
 
-  /** Whether `gateway.yaml` changed since the last call. A running gateway keeps its settings. */
-  async configChanged(): Promise<boolean> {
-    const changed = (await this.changes.look()).length > 0;
-    if (changed && this.gateway) {
-      this.log.write("gateway", `${this.configFile} changed. Start "sennit dev" again to use it.`);
+  /** Starts anew if the settings have changed. If this rejects, the earlier ones hold. */
+  async followConfig(): Promise<void> {
+    const earlier = this.running;
+    if (!earlier) return;
+    const written = await this.read();
+    if (isDeepStrictEqual(written, earlier.written)) return;
+    const restart = this.restart(earlier, written);
+    this.restarting = restart.catch(() => {});
+    await restart;
+    const { log } = this.surroundings;
+    log.write("gateway", "Restarted.");
+    if ((["host", "port", "path"] as const).some((key) => written[key] !== earlier.written[key])) {
+      log.write("gateway", 'Start "sennit dev" again to use another host, port or path.');
     }
-    return changed;
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.listener.close(0), this.gateway?.close()]);
+    await this.restarting;
+    await Promise.all([this.listener.close(0), this.running?.gateway.close()]);
   }
 
-  private async adjust(written: GatewayConfig): Promise<GatewayConfig> {
-    const config = await withConsole({ ...written, port: this.port ?? written.port });
-    this.hasConsole = Boolean(config.console);
+  private handle(request: IncomingMessage, response: ServerResponse): void {
+    const { running, consoleUrl } = this;
+    const isPerson = isVisit(request, ["", this.address?.path ?? ""]);
+    if (isPerson && consoleUrl) response.writeHead(302, { location: consoleUrl }).end();
+    else if (running) running.gateway.handler(request, response);
+    else if (isPerson) showNoGraph(response, this.buildFaults());
+    else answerNoGraph(response);
+  }
+
+  private async restart(earlier: Running, written: GatewayConfig): Promise<void> {
+    // First, since the next one needs its admin port.
+    this.running = undefined;
+    await earlier.gateway.close();
+    await this.start(earlier.supergraph, written).catch(async (error: unknown) => {
+      await this.start(earlier.supergraph, earlier.written);
+      throw error;
+    });
+  }
+
+  private async start(supergraph: string, written: GatewayConfig): Promise<void> {
+    const { log, inspectors } = this.surroundings;
+    const adjusted = gatewayForDevelopment({ ...written, ...this.address }, Boolean(inspectors));
+    const config = await withConsole(adjusted, this.consolePort);
     if (config.console === undefined) {
-      this.log.write("gateway", 'The console is off: beyond loopback, it needs "admin.token".');
+      log.write("gateway", 'The console is off: beyond loopback, it needs "admin.token".');
     }
-    return config;
+    const gateway = await startGateway({
+      supergraph,
+      config: this.existingFile(),
+      logger: log.logger("gateway", config.log.level),
+      adjustConfig: async () => config,
+      buildFaults: this.buildFaults,
+    });
+    const { adminUrl } = gateway;
+    if (adminUrl && !written.admin) this.consolePort = Number(new URL(adminUrl).port);
+    const consoleUrl = config.console ? `${adminUrl}/console/` : undefined;
+    this.running = { gateway, written, consoleUrl, supergraph };
   }
 
-  private config(): string | undefined {
+  private async read(): Promise<GatewayConfig> {
+    return (await readConfig(this.existingFile())).value;
+  }
+
+  private existingFile(): string | undefined {
     return existsSync(this.configFile) ? this.configFile : undefined;
   }
 }

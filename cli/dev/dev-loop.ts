@@ -1,22 +1,29 @@
+import { dirname } from "node:path";
 import { InputError } from "../../common/problem.js";
-import { GraphVersion } from "../../composition/check/graph-version.js";
 import { type Composition, composeSources } from "../../composition/compose-sources.js";
 import { type Finding, findingOfProblem } from "../../composition/finding.js";
 import { type Config, loadSupergraphConfig } from "../../composition/read-subgraphs.js";
 import { formatFinding } from "../../composition/report/format-text.js";
 import type { SubgraphSource } from "../../composition/subgraph-source.js";
 import { atWrittenPlaces } from "../written-places.js";
+import { announce } from "./announce.js";
+import { describeFault } from "./describe-fault.js";
 import { DevGateway } from "./dev-gateway.js";
+import { Environment, envFileOf } from "./environment.js";
+import { Faults } from "./faults.js";
 import { FileChanges } from "./file-changes.js";
+import type { InspectorAddresses } from "./inspector-addresses.js";
 import type { LabelledLog } from "./labelled-log.js";
 import { Members } from "./members.js";
-import { suggestQuery } from "./suggest-query.js";
 
 /** Keeps a gateway and its local subgraphs in step with their files, one turn at a time. */
 export class DevLoop {
-  private readonly gateway: DevGateway;
+  readonly gateway: DevGateway;
   private readonly members: Members;
   private readonly changes = new FileChanges();
+  private readonly environment: Environment;
+  private readonly envFile: string;
+  private readonly faults: Faults;
   private config: Config | undefined;
   private isClosed = false;
   /** The sources that were composed last, well or not, and those that the gateway serves. */
@@ -26,24 +33,29 @@ export class DevLoop {
   constructor(
     private readonly configFile: string,
     private readonly log: LabelledLog,
+    inspectors?: InspectorAddresses,
   ) {
-    this.gateway = new DevGateway(configFile, log);
-    this.members = new Members(log);
+    this.faults = new Faults(log);
+    this.environment = new Environment(log);
+    this.envFile = envFileOf(dirname(configFile));
+    const surroundings = { log, environment: this.environment, inspectors };
+    this.gateway = new DevGateway(configFile, surroundings, () =>
+      this.faults.with(this.members.current),
+    );
+    this.members = new Members(surroundings);
   }
 
   /** Reads the configs and takes the ports. A fault here ends the command, and no later one does. */
   async open(port?: number): Promise<void> {
-    await this.changes.follow([this.configFile]);
+    await this.changes.follow([this.envFile, this.configFile, this.gateway.configFile]);
+    await this.environment.readGraph(dirname(this.envFile));
     await this.readConfig();
     await this.gateway.listen(port);
   }
 
   /** Redoes whatever has changed since the last turn. */
   async turn(): Promise<void> {
-    if ((await this.changes.look()).length > 0) {
-      await this.readConfig().catch((error: unknown) => this.log.fault("dev", error));
-    }
-    if ((await this.gateway.configChanged()) && this.served.length === 0) this.tried = [];
+    await this.followConfigs();
     const { config } = this;
     const members = this.members.current;
     if (!config) return;
@@ -66,6 +78,21 @@ export class DevLoop {
     await Promise.all([this.gateway.close(), this.members.close()]);
   }
 
+  private async followConfigs(): Promise<void> {
+    const changed = await this.changes.look();
+    const isStale = (file: string): boolean =>
+      changed.includes(file) || changed.includes(this.envFile);
+    if (isStale(this.envFile)) {
+      await this.faults.attempt(".env", () => this.environment.readGraph(dirname(this.envFile)));
+    }
+    if (isStale(this.configFile)) await this.faults.attempt("dev", () => this.readConfig());
+    if (isStale(this.gateway.configFile)) {
+      await this.faults.attempt("gateway", () => this.gateway.followConfig());
+      // The config may be what kept the graph from being served.
+      if (!this.gateway.isRunning || this.faults.has("compose")) this.tried = [];
+    }
+  }
+
   private async readConfig(): Promise<void> {
     const config = await loadSupergraphConfig(this.configFile);
     await this.members.follow(config);
@@ -78,32 +105,23 @@ export class DevLoop {
     let composition: Composition;
     try {
       composition = composeSources(sources, { place: config.placeOf(["subgraphs"]) });
-      await this.report(composition.warnings);
+      const warnings = await this.describe(composition.warnings);
+      if (warnings) this.log.write("compose", warnings);
       await this.gateway.serve(composition.sdl);
+      this.faults.delete("compose");
     } catch (error) {
-      if (error instanceof InputError) await this.report(error.problems.map(findingOfProblem));
-      else this.log.fault("compose", error);
+      const findings = error instanceof InputError && error.problems.map(findingOfProblem);
+      this.faults.add("compose", findings ? await this.describe(findings) : describeFault(error));
       this.log.write("dev", isFirst ? "Waiting for a fix." : "The last good graph keeps serving.");
       return;
     }
     this.served = sources;
     for (const member of this.members.current) member.commit?.();
-    if (isFirst) this.announce(composition);
+    if (isFirst) announce(this.gateway, composition);
   }
 
-  private async report(findings: readonly Finding[]): Promise<void> {
-    for (const finding of await atWrittenPlaces(findings, this.configFile)) {
-      this.log.write("compose", formatFinding(finding));
-    }
-  }
-
-  private announce({ sdl, schema }: Composition): void {
-    const { url, adminUrl, consoleUrl } = this.gateway;
-    const body = JSON.stringify({ query: suggestQuery(new GraphVersion(sdl, schema)) });
-    console.log(`\nThe gateway is at ${url}`);
-    if (consoleUrl) console.log(`The console is at ${consoleUrl}`);
-    else if (adminUrl) console.log(`Its admin port is at ${adminUrl}`);
-    console.log(`Try:\n  curl ${url} -H 'content-type: application/json' -d '${body}'\n`);
+  private async describe(findings: readonly Finding[]): Promise<string> {
+    return (await atWrittenPlaces(findings, this.configFile)).map(formatFinding).join("\n");
   }
 }
 

@@ -1,7 +1,6 @@
 import { styleText } from "node:util";
 import { isJsonObject, jsonIn } from "../../common/json.js";
 import { createLogger, type Logger, type LogLevel } from "../../common/logger.js";
-import { describeFault } from "./describe-fault.js";
 
 const COLOURS = ["cyan", "magenta", "green", "yellow", "blue"] as const;
 
@@ -21,10 +20,6 @@ export class LabelledLog {
     const prefix =
       process.stderr.isTTY && process.stderr.hasColors() ? styleText(colour, plain) : plain;
     process.stderr.write(`${text.replace(/^/gm, () => `${prefix} `)}\n`);
-  }
-
-  fault(label: string, error: unknown): void {
-    this.write(label, describeFault(error));
   }
 
   /** A line of a server's output. One from a JSON log is put in words. */

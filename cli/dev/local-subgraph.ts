@@ -1,19 +1,20 @@
 import { relative, resolve } from "node:path";
-import { glob } from "tinyglobby";
 import { formatProblem, InputError } from "../../common/problem.js";
 import { type Config, readSubgraph } from "../../composition/read-subgraphs.js";
 import type { SubgraphSource } from "../../composition/subgraph-source.js";
+import type { Address } from "../../server/http/listener.js";
 import { generate } from "../../subgraph-kit/generator/index.js";
 import { describeFault } from "./describe-fault.js";
+import { envFileOf } from "./environment.js";
 import { FileChanges } from "./file-changes.js";
 import type { Forwarder } from "./forwarder.js";
 import type { LabelledLog } from "./labelled-log.js";
 import type { Member } from "./member.js";
+import type { Variables } from "./read-env-file.js";
 import { SubgraphProcess } from "./subgraph-process.js";
+import type { Surroundings } from "./surroundings.js";
+import { filesOfSubgraph, modulesOfGraph } from "./watched-files.js";
 
-const MODULES = "**/*.{ts,mts,cts,tsx,js,mjs,cjs}";
-const WATCHED = ["subgraph.yaml", "**/*.{graphql,graphqls,gql}", MODULES];
-const IGNORED = ["**/node_modules/**", "**/dist/**", "**/*.{test,spec}.*"];
 const SCHEMA_FILE = /\.(graphqls?|gql)$/;
 /** A process that ends sooner than this would only end again if it were started again. */
 const SOUND_UPTIME_MS = 1000;
@@ -29,6 +30,11 @@ interface Running {
  */
 export class LocalSubgraph implements Member {
   source: SubgraphSource | undefined;
+  fault: string | undefined;
+  private readonly log: LabelledLog;
+  /** The graph's variables, as they were at the last refresh. */
+  private inherited: Variables | undefined;
+  private readonly inspector: Address | undefined;
   private live: Running | undefined;
   private next: Running | undefined;
   private readonly processes = new Set<SubgraphProcess>();
@@ -41,26 +47,36 @@ export class LocalSubgraph implements Member {
   private closed = false;
 
   constructor(
-    private readonly name: string,
+    readonly name: string,
     private readonly folder: string,
     readonly forwarder: Forwarder,
-    private readonly log: LabelledLog,
-  ) {}
+    private readonly surroundings: Surroundings,
+  ) {
+    this.log = surroundings.log;
+    // Now, so that the ports follow the order of the config.
+    this.inspector = surroundings.inspectors?.of(name);
+  }
 
   async refresh(config: Config): Promise<void> {
-    const files = await glob(WATCHED, { cwd: this.folder, ignore: IGNORED, absolute: true });
-    const changed = await this.changes.look(files);
+    const files = await filesOfSubgraph(this.folder);
+    const { environment } = this.surroundings;
+    const envFile = resolve(envFileOf(this.folder));
+    const changed = await this.changes.look([...files, envFile]);
+    const hasNewVariables = this.inherited !== environment.ofGraph || changed.includes(envFile);
+    this.inherited = environment.ofGraph;
     const maybeFixes = (await this.suspects?.look(await modulesOfGraph(config))) ?? [];
-    if (changed.length + maybeFixes.length === 0 && !this.mustRestart) return;
+    if (changed.length + maybeFixes.length === 0 && !hasNewVariables && !this.mustRestart) return;
     this.mustRestart = false;
     this.suspects = undefined;
     try {
-      const { inputs } = this;
+      const variables = await environment.ofSubgraph(this.name, this.folder);
+      const inputs = hasNewVariables ? undefined : this.inputs;
       if (!inputs || changed.some((file) => SCHEMA_FILE.test(file) || inputs.has(file))) {
-        await this.generate();
+        await environment.under(variables, () => this.generate());
       }
       const source = await readSubgraph(config, this.name);
-      if (await this.start(config)) {
+      if (await this.start(config, variables)) {
+        this.fault = undefined;
         this.source = { ...source, url: this.forwarder.serveAt(source.url) };
       }
     } catch (error) {
@@ -79,7 +95,12 @@ export class LocalSubgraph implements Member {
     [this.live, this.next] = [this.next, undefined];
     this.forwarder.target = this.live.url;
     this.log.write(this.name, earlier ? "Restarted." : `Serving at ${this.source?.url}`);
-    void earlier?.process.stop();
+    const { process } = this.live;
+    const { inspector } = this;
+    // The earlier process has the debugger's port until it ends.
+    void Promise.resolve(earlier?.process.stop()).then(
+      () => inspector && process.inspect(inspector),
+    );
   }
 
   async close(): Promise<void> {
@@ -88,6 +109,7 @@ export class LocalSubgraph implements Member {
   }
 
   private report(fault: string): void {
+    this.fault = fault;
     this.log.write(this.name, fault);
     this.log.write(
       this.name,
@@ -107,9 +129,13 @@ export class LocalSubgraph implements Member {
   }
 
   /** Whether a new process now waits in `next`. */
-  private async start(config: Config): Promise<boolean> {
+  private async start(config: Config, variables: Variables): Promise<boolean> {
     if (this.closed) return false;
-    const process = new SubgraphProcess(this.folder, (line) => this.log.output(this.name, line));
+    const process = new SubgraphProcess(this.folder, {
+      variables,
+      isInspected: this.inspector !== undefined,
+      onLine: (line) => this.log.output(this.name, line),
+    });
     this.processes.add(process);
     void process.ended.then(() => this.processes.delete(process));
 
@@ -135,12 +161,7 @@ export class LocalSubgraph implements Member {
     if (this.closed || ![this.live, this.next].some((each) => each?.process === process)) return;
     this.mustRestart = performance.now() - startedAt > SOUND_UPTIME_MS;
     const sequel = this.mustRestart ? "Starting it again." : "Save a file to start it again.";
-    this.log.write(this.name, `The subgraph ended with ${how}. ${sequel}`);
+    this.fault = `The subgraph ended with ${how}. ${sequel}`;
+    this.log.write(this.name, this.fault);
   }
-}
-
-/** With `package.json`, which changes when a missing package is installed. */
-function modulesOfGraph({ resolvePath }: Config): Promise<string[]> {
-  const ignore = [...IGNORED, "**/generated/**"];
-  return glob([MODULES, "**/package.json"], { cwd: resolvePath("."), ignore, absolute: true });
 }

@@ -3,10 +3,10 @@ import { InputError } from "../../common/problem.js";
 import type { Config } from "../../composition/read-subgraphs.js";
 import { kitFolders } from "../kit-folders.js";
 import { Forwarder } from "./forwarder.js";
-import type { LabelledLog } from "./labelled-log.js";
 import { LocalSubgraph } from "./local-subgraph.js";
 import type { Member } from "./member.js";
 import { OutsideSubgraph } from "./outside-subgraph.js";
+import type { Surroundings } from "./surroundings.js";
 
 /** The subgraphs that the config names, and those that the graph being served still needs. */
 export class Members {
@@ -15,21 +15,22 @@ export class Members {
   private readonly all = new Map<string, Member>();
   private readonly forwarders = new Map<string, Forwarder>();
 
-  constructor(private readonly log: LabelledLog) {}
+  constructor(private readonly surroundings: Surroundings) {}
 
   /** Rejects if a local subgraph's port cannot be had, and then leaves `current` as it was. */
   async follow(config: Config): Promise<void> {
     const folders = kitFolders(config);
     const members: Member[] = [];
-    this.log.expect(Object.keys(config.value.subgraphs));
+    const { surroundings } = this;
+    surroundings.log.expect(Object.keys(config.value.subgraphs));
     for (const [name, entry] of Object.entries(config.value.subgraphs)) {
       const folder = entry.routing_url ? folders.get(name) : undefined;
       const key = JSON.stringify([name, entry, folder]);
       const member =
         this.all.get(key) ??
         (folder === undefined
-          ? new OutsideSubgraph(name, this.log)
-          : new LocalSubgraph(name, folder, await this.forwarderFor(name, config), this.log));
+          ? new OutsideSubgraph(name, surroundings.log)
+          : new LocalSubgraph(name, folder, await this.forwarderFor(name, config), surroundings));
       this.all.set(key, member);
       members.push(member);
     }

@@ -9,11 +9,11 @@ const POLL_INTERVAL_MS = 2000;
 /** A subgraph that runs elsewhere. Its schema is a file, a string in the config, or is polled. */
 export class OutsideSubgraph implements Member {
   source: SubgraphSource | undefined;
-  private fault: string | undefined;
+  fault: string | undefined;
   private nextPoll = 0;
 
   constructor(
-    private readonly name: string,
+    readonly name: string,
     private readonly log: LabelledLog,
   ) {}
 

@@ -1,5 +1,8 @@
+import { url as ownInspectorUrl } from "node:inspector";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Address } from "../../server/http/listener.js";
 import { DevLoop } from "./dev-loop.js";
+import { InspectorAddresses } from "./inspector-addresses.js";
 import { LabelledLog } from "./labelled-log.js";
 
 /** Files are polled, which also works in containers' mounts and with every editor's way to save. */
@@ -8,11 +11,12 @@ const TURN_INTERVAL_MS = 250;
 export interface DevFlags {
   readonly config: string;
   readonly port?: number;
+  readonly inspect?: true | Address;
 }
 
 /** Runs until a signal asks it to stop. */
-export async function runDev({ config, port }: DevFlags): Promise<void> {
-  const loop = new DevLoop(config, new LabelledLog());
+export async function runDev({ config, port, inspect }: DevFlags): Promise<void> {
+  const loop = new DevLoop(config, new LabelledLog(), inspectorsFor(inspect));
   let isStopping = false;
   // Not `stopSignal`: a closed terminal ends this too, and no second Ctrl-C cuts the clean-up short.
   const signalled = new Promise<void>((resolve) => {
@@ -34,4 +38,12 @@ export async function runDev({ config, port }: DevFlags): Promise<void> {
   }
   // A poll in flight, or a plugin's timer, would keep the process alive.
   process.exit(0);
+}
+
+/** Node's own `--inspect` counts too. This process then has the first port. */
+function inspectorsFor(flag: DevFlags["inspect"]): InspectorAddresses | undefined {
+  const isInspected = ownInspectorUrl() !== undefined;
+  if (!flag && !isInspected) return undefined;
+  const usual = { host: "127.0.0.1", port: process.debugPort + (isInspected ? 1 : 0) };
+  return new InspectorAddresses(flag === true ? usual : { ...usual, ...flag });
 }

@@ -1,11 +1,14 @@
-// The process that `sennit dev` starts for a local subgraph. Its argument is the subgraph's folder.
-import { Session } from "node:inspector";
+// The process that `sennit dev` starts for a local subgraph. Its arguments are the subgraph's
+// folder and, under `--inspect`, the word `inspected`.
+import inspector, { Session } from "node:inspector";
 import { createRequire } from "node:module";
 import { isAbsolute, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Worker } from "node:worker_threads";
+import type { Address } from "../../server/http/listener.js";
 import { serveFolder } from "../../subgraph-kit/runtime/serve/serve-folder.js";
 import { describeFault } from "./describe-fault.js";
+import { subgraphForDevelopment } from "./for-development.js";
 import type { StartReport } from "./subgraph-process.js";
 
 const OUR_CODE = fileURLToPath(new URL("../..", import.meta.url));
@@ -17,12 +20,27 @@ new Worker(new URL("./end-with-parent.js", import.meta.url), { workerData: proce
 // Ctrl-C reaches every process in the terminal. The parent ends this one.
 process.on("SIGINT", () => {});
 
+process.on("message", ({ inspectAt }: { inspectAt: Address }) => openInspector(inspectAt));
+
 try {
-  const { url, close } = await serveFolder(process.argv[2] ?? ".", { host: "127.0.0.1", port: 0 });
+  const [folder = ".", mode] = process.argv.slice(2);
+  const { url, close } = await serveFolder(folder, {}, (config) =>
+    subgraphForDevelopment(config, mode === "inspected"),
+  );
   process.on("SIGTERM", () => close().finally(() => process.exit(0)));
   report({ url, modules: usersModules() });
 } catch (error) {
   report({ fault: describeFault(error), modules: usersModules() });
+}
+
+/** Node prints where it listens, or why it cannot. */
+function openInspector({ host, port }: Address): void {
+  // An editor may have attached by itself.
+  if (inspector.url()) return;
+  inspector.open(port, host);
+  if (!inspector.url()) inspector.open(0, host);
+  // Node would otherwise wait for the debugger to leave.
+  process.on("exit", () => inspector.close());
 }
 
 function report(startReport: StartReport): void {

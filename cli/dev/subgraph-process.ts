@@ -1,5 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { createInterface } from "node:readline";
+import type { Address } from "../../server/http/listener.js";
+import type { Variables } from "./read-env-file.js";
 
 /** What a subgraph's process says once: that it serves, or why not, and which modules it loaded. */
 export type StartReport = { readonly modules: string[] } & (
@@ -7,6 +9,14 @@ export type StartReport = { readonly modules: string[] } & (
   | { readonly fault: string }
 );
 
+interface Options {
+  readonly variables: Variables;
+  readonly isInspected: boolean;
+  onLine(line: string): void;
+}
+
+/** With it, each process would try for the port that its parent has. */
+const INSPECT_OPTION = /(^|\s)--inspect(-brk|-wait)?(=\S*)?(?=\s|$)/g;
 const START_TIMEOUT_MS = 60_000;
 const EXIT_TIMEOUT_MS = 3000;
 
@@ -17,8 +27,10 @@ export class SubgraphProcess {
   readonly ended: Promise<string>;
   private readonly child: ChildProcess;
 
-  constructor(folder: string, onLine: (line: string) => void) {
-    const child = fork(new URL("./subgraph-main.js", import.meta.url), [folder], {
+  constructor(folder: string, { variables, isInspected, onLine }: Options) {
+    const args = isInspected ? [folder, "inspected"] : [folder];
+    const child = fork(new URL("./subgraph-main.js", import.meta.url), args, {
+      env: { ...variables, NODE_OPTIONS: variables.NODE_OPTIONS?.replace(INSPECT_OPTION, "") },
       execArgv: ["--enable-source-maps"],
       stdio: ["ignore", "pipe", "pipe", "ipc"],
     });
@@ -39,6 +51,12 @@ export class SubgraphProcess {
         if (message?.startReport) resolve(message.startReport);
       });
     });
+  }
+
+  /** Lets a debugger attach. */
+  inspect(inspectAt: Address): void {
+    // A process that has ended is reported elsewhere.
+    this.child.send({ inspectAt }, () => {});
   }
 
   /** Lets the requests in flight finish, if they are quick. */

@@ -8,10 +8,11 @@ const HOST = "127.0.0.1";
 const USUAL_PORT = 4400;
 
 /** The config with the console on, unless it says otherwise or its admin port could not have it. */
-export async function withConsole(config: GatewayConfig): Promise<GatewayConfig> {
+export async function withConsole(config: GatewayConfig, port?: number): Promise<GatewayConfig> {
   const { admin, console = consoleSchema.parse(true) } = config;
   if (!console) return config;
-  if (!admin) return { ...config, console, admin: { host: HOST, port: await portFor(config) } };
+  if (!admin)
+    return { ...config, console, admin: { host: HOST, port: port ?? (await portFor(config)) } };
   return admin.token !== undefined || isLoopback(admin.host) ? { ...config, console } : config;
 }
 

@@ -41,6 +41,14 @@ export interface Status {
   /** That of the `GraphModel`. */
   readonly version: string;
   readonly subgraphs: readonly SubgraphStatus[];
+  readonly buildFaults: readonly BuildFault[];
+}
+
+/** Under `sennit dev`, something that keeps the latest edits from being served. */
+export interface BuildFault {
+  /** Its label in the log: a subgraph's name, or such as `compose`. */
+  readonly source: string;
+  readonly text: string;
 }
 
 export type Health = "idle" | "healthy" | "degraded" | "down";

@@ -23,7 +23,7 @@ const API = "/console/api/";
 /** Adds the console's routes to the admin port, and returns the policies that feed them. */
 export function createConsole(
   config: GatewayConfig & { readonly console: ConsoleConfig },
-  { admin, logger, placeOf, onClose }: PolicyContext,
+  { admin, logger, placeOf, onClose, buildFaults }: PolicyContext,
   pipeline: () => Pipeline,
 ): Recorder {
   if (!admin) {
@@ -42,13 +42,17 @@ export function createConsole(
   // A browser cannot send a token for a page, so the page has to load before it can ask for one.
   const open = config.admin?.token !== undefined;
   for (const route of PAGE_ROUTES) admin.add({ ...route, open });
-  for (const route of [...graphRoutes(pipeline, meters), ...trafficRoutes(buffer)])
+  for (const route of [...graphRoutes(pipeline, meters, buildFaults), ...trafficRoutes(buffer)])
     admin.add(route);
   admin.add({ method: "POST", path, handle: server.handler });
   return recorder;
 }
 
-function graphRoutes(pipeline: () => Pipeline, meters: SubgraphMeters): AdminRoute[] {
+function graphRoutes(
+  pipeline: () => Pipeline,
+  meters: SubgraphMeters,
+  buildFaults: PolicyContext["buildFaults"],
+): AdminRoute[] {
   const models = new WeakMap<Graph, GraphModel>();
   const model = (): GraphModel => {
     const { graph } = pipeline();
@@ -60,7 +64,11 @@ function graphRoutes(pipeline: () => Pipeline, meters: SubgraphMeters): AdminRou
     jsonRoute("status", async (): Promise<Status> => {
       const readings = await readMeters(null);
       const { version, subgraphs } = model();
-      return { version, subgraphs: subgraphs.map(({ name }) => subgraphStatus(name, readings)) };
+      return {
+        version,
+        subgraphs: subgraphs.map(({ name }) => subgraphStatus(name, readings)),
+        buildFaults: buildFaults?.() ?? [],
+      };
     }),
   ];
 }

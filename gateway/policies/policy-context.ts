@@ -14,6 +14,8 @@ export interface PolicyContext {
   readonly admin: AdminRoutes | undefined;
   /** Those given to `createGateway`. */
   readonly plugins: readonly GatewayPlugin[];
+  /** From `sennit dev`, for the console: what keeps the latest edits from being served. */
+  readonly buildFaults?: (() => readonly { source: string; text: string }[]) | undefined;
   /** Makes a path from the config absolute. */
   resolvePath(path: string): string;
   /** Where a key was written, for an `InputError`. Nowhere, if the config was an object. */

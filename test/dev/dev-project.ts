@@ -33,9 +33,12 @@ export const resolvers = {
 `,
 };
 
-export function startDev(files: Record<string, string> = FILES) {
+export function startDev(
+  files: Record<string, string> = FILES,
+  { flags = [] as string[], env = {} } = {},
+) {
   const folder = folderWith(files);
-  const dev = startSennit(["dev", "--port", "0"], { cwd: folder });
+  const dev = startSennit(["dev", "--port", "0", ...flags], { cwd: folder, env });
   /** Changes a file, and resolves once the log has gone on to say `pattern`. */
   const edit = async (file: string, from: string, to: string, pattern: RegExp) => {
     const seen = dev.output.stderr.length;

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
+import { Environment } from "../../cli/dev/environment.js";
 import { LabelledLog } from "../../cli/dev/labelled-log.js";
 import { Members } from "../../cli/dev/members.js";
 import { loadSupergraphConfig } from "../../composition/read-subgraphs.js";
@@ -8,7 +9,8 @@ import { freePort } from "../support/redis.js";
 
 /** Follows a config with a local subgraph at each URL. */
 function follower() {
-  const members = new Members(new LabelledLog());
+  const log = new LabelledLog();
+  const members = new Members({ log, environment: new Environment(log) });
   onTestFinished(() => members.close());
   return async (...urls: string[]) => {
     const entries = urls.map(

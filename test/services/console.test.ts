@@ -1,10 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, it, vi } from "vitest";
 import { composeSubgraphs } from "../../composition/compose-subgraphs.js";
 import { WITH_CONSOLE } from "../console/admin.js";
+import { FILES, startDev } from "../dev/dev-project.js";
 import { hold, PRICES, renamed, sendJson, startShop, until } from "../gateway/shop.js";
-import { MAIN } from "../support/cli.js";
+import { MAIN, sennit } from "../support/cli.js";
 import { clientOf, startGateway } from "../support/graph.js";
 import { cellsOf, soon, textOf, useChromium } from "./console-page.js";
 
@@ -13,6 +15,38 @@ const HTML = "<img src=x onerror=alert(1)><b>bold</b>";
 const MARKUP = "main img, main b";
 const TIME = expect.stringMatching(/^[\d.]+ m?s$/);
 const ANY = expect.any(String);
+
+it("under sennit dev, shows what does not compose until it is mended, and the API schema", async () => {
+  const dev = startDev(FILES);
+  const gatewayUrl = await dev.url();
+  const { page, link, region } = await open((await dev.printed(/The console is at (\S+)\n/))[1]!);
+  const alert = page.locator(".build-faults");
+  await link("Schema").click();
+  await textOf(region("API schema")).toContain("copies: Int");
+  expect(await alert.count()).toBe(0);
+
+  await dev.edit("stock/schema.graphql", "copies: Int", "copies: Int title: Int", /last good/);
+  await textOf(alert).toMatch(/^Composition failed\..*schema\.graphql:\d+.*Book\.title/);
+  await textOf(page.locator(".overall")).toContain("Composition failed");
+  await dev.edit("stock/schema.graphql", "title: Int", "shelf: Nope", /last good/);
+  await textOf(alert).toContain("Nope");
+  await dev.edit("stock/schema.graphql", "Nope", "Int", /Restarted/);
+  await soon(() => alert.count()).toBe(0);
+  await textOf(region("API schema")).toContain("shelf: Int");
+
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: "Download" }).click(),
+  ]);
+  expect(download.suggestedFilename()).toBe("api-schema.graphql");
+  const printed = await sennit(["compose", "--api-schema"], { cwd: dev.folder });
+  expect(readFileSync(await download.path(), "utf8")).toBe(printed.stdout);
+
+  const visitor = await page.context().browser()!.newPage();
+  await visitor.goto(gatewayUrl);
+  await soon(() => visitor.title()).toBe("Explore · Sennit");
+  await visitor.close();
+});
 
 describe("on the example, under sennit dev", () => {
   let consoleUrl: string;

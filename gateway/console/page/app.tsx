@@ -1,5 +1,6 @@
 import { type ReactNode, useEffect, useMemo, useState } from "react";
 import type { GraphModel, Status } from "../api.js";
+import { BuildFaults } from "./build-faults.js";
 import { needsToken } from "./client.js";
 import { ExploreView } from "./explore/explore-view.js";
 import { GraphView } from "./graph/graph-view.js";
@@ -7,6 +8,7 @@ import { ErrorBoundary } from "./parts/error-boundary.js";
 import { Notice } from "./parts/notice.js";
 import { SubgraphNames } from "./parts/subgraph-tag.js";
 import { useRoute, VIEWS } from "./route.js";
+import { SchemaView } from "./schema-view.js";
 import { SignIn } from "./sign-in.js";
 import { TopBar } from "./top-bar.js";
 import { TrafficView } from "./traffic/traffic-view.js";
@@ -39,6 +41,7 @@ function Session({ theme, onToggleTheme, onSignIn }: SessionProps): ReactNode {
   // The version is in the route so that a reloaded supergraph is read again.
   const graph = useApi<GraphModel>(status.value && `graph?${status.value.version}`);
   const error = status.error ?? graph.error;
+  const faults = status.value?.buildFaults ?? [];
   if (needsToken(error)) return <SignIn onSignIn={onSignIn} />;
 
   return (
@@ -49,6 +52,7 @@ function Session({ theme, onToggleTheme, onSignIn }: SessionProps): ReactNode {
           {error.message} This is what was last known. Trying again…
         </p>
       )}
+      {faults.length > 0 && <BuildFaults faults={faults} />}
       <main>
         {graph.value && status.value ? (
           <Views graph={graph.value} status={status.value} theme={theme} />
@@ -78,6 +82,7 @@ function Views(props: { graph: GraphModel; status: Status; theme: Theme }): Reac
       </ErrorBoundary>
       <ErrorBoundary key={view}>
         {view === "graph" && <GraphView graph={graph} status={status} query={query} />}
+        {view === "schema" && <SchemaView sdl={graph.sdl} />}
         {view === "traffic" && <TrafficView query={query} />}
       </ErrorBoundary>
     </SubgraphNames.Provider>

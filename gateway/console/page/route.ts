@@ -1,6 +1,6 @@
 import { useSyncExternalStore } from "react";
 
-export const VIEWS = { explore: "Explore", graph: "Graph", traffic: "Traffic" };
+export const VIEWS = { explore: "Explore", graph: "Graph", schema: "Schema", traffic: "Traffic" };
 export type View = keyof typeof VIEWS;
 
 /** What is shown lives in the address, so that it can be linked to and Back works. */

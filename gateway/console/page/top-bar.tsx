@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import type { Status } from "../api.js";
+import { headlineOf } from "./build-faults.js";
 import { counted } from "./format.js";
 import { IconButton } from "./parts/icon.js";
 import { State } from "./parts/state.js";
@@ -27,7 +28,7 @@ export function TopBar({ status, theme, onToggleTheme }: Props): ReactNode {
         Sennit
       </h1>
       <Tabs label="Views" tabs={tabs} />
-      {status && <Overall subgraphs={status.subgraphs} />}
+      {status && <Overall {...status} />}
       <IconButton
         icon={theme === "dark" ? "sun" : "moon"}
         label={theme === "dark" ? "Use the light theme" : "Use the dark theme"}
@@ -37,9 +38,10 @@ export function TopBar({ status, theme, onToggleTheme }: Props): ReactNode {
   );
 }
 
-function Overall({ subgraphs }: Pick<Status, "subgraphs">): ReactNode {
+function Overall({ subgraphs, buildFaults }: Status): ReactNode {
   return (
     <a className="overall" href={linkTo("graph")}>
+      {buildFaults.length > 0 && <State of="failed" label={headlineOf(buildFaults)} />}
       {(["down", "degraded"] as const).map((state) => {
         const count = subgraphs.filter(({ health }) => health === state).length;
         return count > 0 && <State key={state} of={state} label={`${count} ${state}`} />;

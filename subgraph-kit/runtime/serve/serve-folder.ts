@@ -13,6 +13,7 @@ import { checkFunctions } from "../check-functions.js";
 import { resolversOf } from "../resolvers-of.js";
 import { checkLifecycle, type Lifecycle } from "./lifecycle.js";
 import type { AnyContextFactory } from "./request-context.js";
+import type { ServerConfig } from "./server-config.js";
 import { type RunningSubgraph, startServer } from "./start-server.js";
 
 /** The exports of the `resolvers` module. */
@@ -23,8 +24,13 @@ interface ResolversExports extends Implementation<unknown> {
 export type ServedSubgraph = RunningSubgraph & { readonly logger: Logger };
 
 /** Serves the subgraph that a folder's `subgraph.yaml` describes. Faults are an `InputError`. */
-export async function serveFolder(folder: string, address: Address = {}): Promise<ServedSubgraph> {
+export async function serveFolder(
+  folder: string,
+  address: Address = {},
+  adjust?: (server: ServerConfig) => ServerConfig,
+): Promise<ServedSubgraph> {
   const config = await loadSubgraphConfig(folder);
+  if (adjust) config.value.server = adjust(config.value.server);
   const logger = createLogger(config.value.server.log.level);
   return serveOpened(await openSubgraph(config, "serve", logger), address, logger);
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 
 const TOKEN =
-  /(?<value>"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|…|(?<!\w)-?\d[\w.+-]*)|(?<variable>[$@]\w+)|(?<keyword>^(?:query|mutation|subscription|fragment)\b|\.\.\.(?: on\b)?)|(?<punctuation>[{}()[\]:!,=]+)/gm;
+  /(?<value>"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|…|(?<!\w)-?\d[\w.+-]*)|(?<variable>[$@]\w+)|(?<keyword>^(?:query|mutation|subscription|fragment|schema|type|interface|union|enum|input|scalar|directive)\b|\.\.\.(?: on\b)?)|(?<punctuation>[{}()[\]:!,=]+)/gm;
 
 /** Printed GraphQL, coloured. It may have been cut short, so it is not parsed. */
 export function Code({ text }: { text: string }): ReactNode {

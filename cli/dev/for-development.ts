@@ -1,0 +1,38 @@
+// How the servers' settings differ under `sennit dev`. Nothing else may import this.
+import type { GatewayConfig } from "../../gateway/config.js";
+import type { ServerConfig } from "../../subgraph-kit/runtime/serve/server-config.js";
+
+/** No load balancer has to be waited for. */
+const SHUTDOWN = { delay: 0, timeout: 2000 };
+/** How long a request may wait at a breakpoint. */
+const PAUSE_MS = 3_600_000;
+
+/** Subgraphs' error messages pass, and nothing times out under a debugger. */
+export function gatewayForDevelopment(config: GatewayConfig, isInspected: boolean): GatewayConfig {
+  const adjust = <Settings extends GatewayConfig["subgraphs"][string]>(
+    settings: Settings,
+  ): Settings => ({
+    ...settings,
+    errors: { ...settings.errors, messages: "all" },
+    ...(isInspected && { timeout: PAUSE_MS }),
+  });
+  const subgraphs = Object.entries(config.subgraphs).map(([name, each]) => [name, adjust(each)]);
+  return {
+    ...config,
+    subgraph_defaults: adjust(config.subgraph_defaults),
+    subgraphs: Object.fromEntries(subgraphs),
+    limits: isInspected ? { ...config.limits, request_timeout: undefined } : config.limits,
+    shutdown: SHUTDOWN,
+  };
+}
+
+/** Errors show their cause. Ports are free ones, since an old and a new process overlap. */
+export function subgraphForDevelopment(config: ServerConfig, isInspected: boolean): ServerConfig {
+  return {
+    ...config,
+    host: "127.0.0.1",
+    port: 0,
+    mask_errors: false,
+    limits: isInspected ? { ...config.limits, request_timeout: undefined } : config.limits,
+  };
+}

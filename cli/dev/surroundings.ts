@@ -1,0 +1,11 @@
+import type { Environment } from "./environment.js";
+import type { InspectorAddresses } from "./inspector-addresses.js";
+import type { LabelledLog } from "./labelled-log.js";
+
+/** What all local subgraphs share. */
+export interface Surroundings {
+  readonly log: LabelledLog;
+  readonly environment: Environment;
+  /** Only with `--inspect`. */
+  readonly inspectors?: InspectorAddresses | undefined;
+}
