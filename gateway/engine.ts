@@ -92,7 +92,7 @@ export class Engine {
     return plan;
   }
 
-  /** For a plan with no deferred parts. */
+  /** For a plan with no deferred fragments. */
   execute(plan: PreparedPlan, run: Run): Promise<Answer> {
     return execute(plan, run, this.surroundings);
   }
@@ -105,10 +105,10 @@ export class Engine {
   subscriptionRequest(plan: PreparedPlan, variables: Variables): SubgraphRequest {
     const [fetch] = plan.fetches;
     if (fetch) return makeRootRequest(plan.prepare(fetch), variables);
-    const { position, cases } = plan.output;
-    const denied = cases.get(position.type)?.fields.find(({ field }) => field.denied)?.field;
+    const { mergePath, cases } = plan.output;
+    const denied = cases.get(mergePath.type)?.fields.find(({ field }) => field.denied)?.field;
     if (!denied) throw Refusal.of("BAD_USER_INPUT", "The subscription selects no field.");
-    const failure = deniedField(`${position.type.name}.${denied.name}`);
+    const failure = deniedField(`${mergePath.type.name}.${denied.name}`);
     throw new Refusal([{ ...failure, path: [denied.responseName] }]);
   }
 }

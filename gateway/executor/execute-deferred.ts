@@ -1,5 +1,5 @@
 import { UNCOUNTED } from "../../server/memory/memory-account.js";
-import type { Part } from "../planner/plan.js";
+import type { DeferredFragment } from "../planner/plan.js";
 import type { Run } from "./execute.js";
 import { explainBreak } from "./explain-break.js";
 import { FetchRunner } from "./fetch-runner.js";
@@ -16,7 +16,7 @@ export interface DeferredRun extends Run {
 
 /**
  * Yields the payloads of a plan with `@defer`, in the format of 2022-08-24 that Apollo Client reads.
- * Every fetch starts as early as it can; a part goes out when its own fetches and its parent have.
+ * Every fetch starts as early as it can. A fragment is sent after its own fetches and its parent.
  */
 export async function* executeDeferred(
   plan: PreparedPlan,
@@ -49,21 +49,26 @@ export async function* executeDeferred(
       template: plan.template,
       record: space.root,
       path: [],
-      part: undefined,
+      deferredFragment: undefined,
       isFirst: true,
     });
     yield `${first},"hasNext":${pending.length > 0}}`;
 
     while (pending.length > 0) {
-      const parts = [...new Set(pending.map(({ part }) => part))];
-      await progress.until(() => parts.some((part) => progress.isDone(part)));
-      const ready = pending.filter(({ part }) => progress.isDone(part));
-      pending = pending.filter(({ part }) => !progress.isDone(part));
-      const begun = new Set<Part>();
-      const patches = ready.map(({ part, path, ...object }) => {
-        const start = write({ ...object, path, part, isFirst: !begun.has(part) });
-        begun.add(part);
-        return `${start},${JSON.stringify({ path, label: part.label }).slice(1)}`;
+      const awaited = [...new Set(pending.map((object) => object.deferredFragment))];
+      await progress.until(() => awaited.some((fragment) => progress.isDone(fragment)));
+      const ready = pending.filter(({ deferredFragment }) => progress.isDone(deferredFragment));
+      pending = pending.filter(({ deferredFragment }) => !progress.isDone(deferredFragment));
+      const begun = new Set<DeferredFragment>();
+      const patches = ready.map(({ deferredFragment, path, ...object }) => {
+        const start = write({
+          ...object,
+          path,
+          deferredFragment,
+          isFirst: !begun.has(deferredFragment),
+        });
+        begun.add(deferredFragment);
+        return `${start},${JSON.stringify({ path, label: deferredFragment.label }).slice(1)}`;
       });
       yield `{"incremental":[${patches.join(",")}],"hasNext":${pending.length > 0}}`;
     }
@@ -76,17 +81,17 @@ export async function* executeDeferred(
   }
 }
 
-/** Runs the fetches, and counts those that each part still waits for. */
+/** Runs the fetches, and counts those that each deferred fragment still waits for. */
 class Progress {
-  private readonly open = new Map<Part | undefined, number>();
+  private readonly open = new Map<DeferredFragment | undefined, number>();
   private wake: (() => void) | undefined;
   private failure: { error: unknown } | undefined;
 
   constructor(plan: PreparedPlan, space: Workspace, { send }: Run) {
-    for (const { part } of plan.fetches) this.count(part, 1);
+    for (const { deferredFragment } of plan.fetches) this.count(deferredFragment, 1);
     new FetchRunner(plan, space, send, {
-      ended: ({ part }) => {
-        this.count(part, -1);
+      ended: ({ deferredFragment }) => {
+        this.count(deferredFragment, -1);
         this.wake?.();
       },
       broke: (error) => {
@@ -100,8 +105,8 @@ class Progress {
     return [...this.open.values()].every((count) => count === 0);
   }
 
-  isDone(part: Part | undefined): boolean {
-    return !this.open.get(part);
+  isDone(fragment: DeferredFragment | undefined): boolean {
+    return !this.open.get(fragment);
   }
 
   async until(condition: () => boolean): Promise<void> {
@@ -113,7 +118,7 @@ class Progress {
     if (this.failure) throw this.failure.error;
   }
 
-  private count(part: Part | undefined, change: number): void {
-    this.open.set(part, (this.open.get(part) ?? 0) + change);
+  private count(fragment: DeferredFragment | undefined, change: number): void {
+    this.open.set(fragment, (this.open.get(fragment) ?? 0) + change);
   }
 }

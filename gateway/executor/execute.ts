@@ -39,7 +39,7 @@ export function execute(plan: PreparedPlan, run: Run, surroundings: Surroundings
         template: plan.template,
         record: space.root,
         path: [],
-        part: undefined,
+        deferredFragment: undefined,
         isFirst: true,
         defers: false,
       };

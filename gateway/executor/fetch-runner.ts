@@ -82,7 +82,7 @@ export class FetchRunner {
     const { arena } = this.space;
     const lot = new Lot(arena, target.selection, 1);
     const wanted = { reader, order: reader.fields };
-    for (const record of this.space.recordsAt(target.position)) {
+    for (const record of this.space.recordsAt(target.mergePath)) {
       // In a union or under an interface, it stands among objects of other types.
       if (arena.table[record + TYPE] === reader.typeId) lot.claim(record, 0, wanted);
     }

@@ -1,5 +1,5 @@
 import type { Operation } from "../../server/document/operation.js";
-import type { Fetch, Part, Plan, Projection } from "../planner/plan.js";
+import type { DeferredFragment, Fetch, Plan, Projection } from "../planner/plan.js";
 import { PreparedFetch } from "./fetching/prepared-fetch.js";
 import { type Template, Templates } from "./writing/templates.js";
 
@@ -8,7 +8,7 @@ export class PreparedPlan implements Plan {
   readonly operation: Operation;
   readonly output: Projection;
   readonly fetches: readonly Fetch[];
-  readonly deferred: readonly Part[];
+  readonly deferred: readonly DeferredFragment[];
   readonly template: Template;
   /** By a fetch's id, the fetches that wait for it. */
   readonly dependents: readonly Fetch[][];

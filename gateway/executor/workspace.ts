@@ -2,7 +2,7 @@ import type { GraphQLSchema } from "graphql";
 import { BYTES_PER_STEP } from "../../server/document/work-budget.js";
 import { type Memory, Subaccount } from "../../server/memory/memory-account.js";
 import type { Variables } from "../operation/conditions.js";
-import type { Plan, Position } from "../planner/plan.js";
+import type { MergePath, Plan } from "../planner/plan.js";
 import { Allowance } from "./memory/allowance.js";
 import type { Arena } from "./memory/arena.js";
 import type { ArenaPool } from "./memory/arena-pool.js";
@@ -37,11 +37,11 @@ export class Workspace {
     readonly surroundings: Surroundings,
     memory: Memory,
   ) {
-    const { position } = plan.output;
+    const { mergePath } = plan.output;
     this.memory = new Subaccount(memory);
     this.arena = surroundings.arenas.take(this.memory);
-    this.root = this.arena.allocate(recordSize(position.slots.length));
-    this.arena.table[this.root + TYPE] = position.type.id;
+    this.root = this.arena.allocate(recordSize(mergePath.slots.length));
+    this.arena.table[this.root + TYPE] = mergePath.type.id;
     this.allowance = new Allowance(surroundings.mostBytes, this.memory);
     this.faults = new Faults(this.allowance);
     this.writer = new Writer(this.arena, this.faults, this.introspector(), this.allowance);
@@ -61,8 +61,8 @@ export class Workspace {
     return true;
   }
 
-  recordsAt(position: Position, parents?: Map<number, number>): number[] {
-    return findRecords(this.arena, this.root, position, parents);
+  recordsAt(mergePath: MergePath, parents?: Map<number, number>): number[] {
+    return findRecords(this.arena, this.root, mergePath, parents);
   }
 
   errorFinder(start?: Start): ErrorFinder {

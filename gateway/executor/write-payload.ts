@@ -16,7 +16,7 @@ const CLOSING = new Literal("}");
 export interface Subject extends Start {
   readonly template: Template;
   readonly record: number;
-  /** Whether it is the first of its part, and so takes along the errors that have no place. */
+  /** Whether it is the first of its fragment, and so carries the errors that have no place. */
   readonly isFirst: boolean;
   /** Whether there may be deferred fragments under it. */
   readonly defers: boolean;
@@ -31,7 +31,7 @@ export interface Payload {
 
 export function writePayload(space: Workspace, subject: Subject): Payload {
   const { arena, writer, faults, surroundings } = space;
-  const { template, record, part, isFirst, defers } = subject;
+  const { template, record, deferredFragment, isFirst, defers } = subject;
   const start = arena.usedBytes;
   let errors: GraphQLFormattedError[] | undefined;
   let occurrences: Occurrence[] = [];
@@ -41,7 +41,7 @@ export function writePayload(space: Workspace, subject: Subject): Payload {
     if (!errors && (writer.isTroubled || !faults.isEmpty || defers)) {
       const finder = space.errorFinder(subject);
       finder.search(template, record);
-      errors = formatErrors(finder.errors, isFirst ? faults.looseIn(part) : []);
+      errors = formatErrors(finder.errors, isFirst ? faults.looseIn(deferredFragment) : []);
       occurrences = finder.occurrences;
     }
     return writer.literal(CLOSING, errors ? writeErrors(writer, errors, dataEnd) : dataEnd);

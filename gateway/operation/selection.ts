@@ -3,7 +3,7 @@ import type { CompositeType } from "../supergraph/supergraph.js";
 import type { ValueShape } from "../supergraph/value-shape.js";
 import type { DirectedFragment } from "./forwarded-directives.js";
 
-/** What is asked at one position, with fragments expanded and `@skip` and `@include` applied. */
+/** What is asked at one merge path, with fragments expanded and `@skip` and `@include` applied. */
 export interface Selection {
   readonly id: number;
   readonly type: CompositeType;
@@ -19,10 +19,10 @@ export interface Selection {
 export interface Case {
   /** In the order of the response. */
   readonly fields: readonly Field[];
-  readonly deferred: readonly DeferredFragment[];
+  readonly deferred: readonly DeferredSelection[];
 }
 
-export interface DeferredFragment {
+export interface DeferredSelection {
   readonly label: string | undefined;
   readonly selection: Selection;
 }

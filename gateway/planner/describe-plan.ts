@@ -1,7 +1,7 @@
 import { parse, print } from "graphql";
 import type { OperationKind } from "../supergraph/supergraph.js";
 import { printRequest } from "./fetches/print-request.js";
-import type { Fetch, Plan, Position, ProjectedField, Target } from "./plan.js";
+import type { Fetch, FetchTarget, MergePath, Plan, ProjectedField } from "./plan.js";
 
 /** A plan as people and tools see it. */
 export interface PlanDescription {
@@ -21,7 +21,7 @@ export interface FetchDescription {
   readonly after: readonly number[];
   readonly deferred: boolean;
   readonly operation: string;
-  /** The positions that it fills, such as `topProducts.reviews`. The root's is empty. */
+  /** The merge paths that it fills, such as `topProducts.reviews`. The root's is empty. */
   readonly paths: readonly string[];
   /** What it sends for each of them, such as `Product { upc price }`. */
   readonly representations: readonly string[];
@@ -36,9 +36,9 @@ export function describePlan(plan: Plan): PlanDescription {
       subgraph: fetch.subgraph.name,
       round: 1 + Math.max(0, ...fetch.after.map((id) => fetches[id]?.round ?? 0)),
       after: fetch.after,
-      deferred: fetch.part !== undefined,
+      deferred: fetch.deferredFragment !== undefined,
       operation: print(parse(queryOf(fetch, plan))),
-      paths: targets.map(({ position }) => pathOf(position)),
+      paths: targets.map(({ mergePath }) => pathOf(mergePath)),
       representations: targets.map(describeRepresentations),
     });
   }
@@ -52,14 +52,14 @@ function queryOf(fetch: Fetch, { operation }: Plan): string {
 }
 
 /** A field that only the gateway asks for is in brackets. */
-function pathOf({ parent }: Position): string {
+function pathOf({ parent }: MergePath): string {
   if (!parent) return "";
   const { responseName } = parent.field;
-  const above = pathOf(parent.position);
-  return `${above && `${above}.`}${parent.isClients ? responseName : `(${responseName})`}`;
+  const above = pathOf(parent.mergePath);
+  return `${above && `${above}.`}${parent.isClientField ? responseName : `(${responseName})`}`;
 }
 
-function describeRepresentations({ representations }: Target): string {
+function describeRepresentations({ representations }: FetchTarget): string {
   const texts = [...(representations?.values() ?? [])].map(
     ({ owner, fields }) => `${owner.name} ${describeFields(fields)}`,
   );

@@ -10,7 +10,7 @@ import { cannotPlan } from "./steps/cannot-plan.js";
 import { Draft } from "./steps/draft.js";
 import { Origin } from "./steps/origin.js";
 import { Place } from "./steps/place.js";
-import { SelectionPlanner, TooManyParts } from "./steps/selection-planner.js";
+import { SelectionPlanner, TooManyDeferredFragments } from "./steps/selection-planner.js";
 import { Needs } from "./steps/step.js";
 
 export interface PlanOptions {
@@ -40,7 +40,7 @@ export function planOperation(
   try {
     return makePlan(operation, routes, options, budget);
   } catch (error) {
-    if (!(error instanceof TooManyParts)) throw error;
+    if (!(error instanceof TooManyDeferredFragments)) throw error;
     return makePlan(operation, routes, { ...options, defer: false }, budget);
   }
 }
@@ -59,15 +59,15 @@ function makePlan(
   const selection = normalizer.selection(type, [definition.selectionSet]);
 
   const root = new Place(type, undefined);
-  const start = { draft: new Draft(root.position, type, undefined), steps: [] };
+  const start = { draft: new Draft(root.mergePath, type, undefined), steps: [] };
   const origin = new Origin(routes.site(type, undefined), 0, () => start);
   origin.open();
   root.origins.push(origin);
 
   const planner = new SelectionPlanner(routes.fieldSets, budget);
   const output = planner.plan(root, selection, {
-    isClients: true,
-    part: undefined,
+    isClientField: true,
+    deferredFragment: undefined,
     stage: 0,
     deadline: Number.POSITIVE_INFINITY,
     needs: new Needs(),
@@ -76,6 +76,6 @@ function makePlan(
     operation,
     output,
     fetches: makeFetches(planner.steps, budget),
-    deferred: planner.parts,
+    deferred: planner.deferredFragments,
   };
 }

@@ -13,11 +13,11 @@ export interface Plan {
   /** Each stands after those it waits for, at the index of its id. */
   readonly fetches: readonly Fetch[];
   /** The `@defer` fragments. */
-  readonly deferred: readonly Part[];
+  readonly deferred: readonly DeferredFragment[];
 }
 
-/** A place in the graph where objects stand, such as `topProducts.reviews`. */
-export interface Position {
+/** Where in the response fetched objects are merged, such as `topProducts.reviews`. */
+export interface MergePath {
   readonly type: CompositeType;
   /** The slot whose value these objects are. The root has none. */
   readonly parent: Slot | undefined;
@@ -26,18 +26,18 @@ export interface Position {
   readonly unshared: boolean;
 }
 
-/** Room for one value in every object of a position. */
+/** Room for one value in every object of a merge path. */
 export interface Slot {
-  readonly position: Position;
+  readonly mergePath: MergePath;
   readonly index: number;
   /** The first field that asked for it. */
   readonly field: Field;
   /** False for keys and required fields that the client did not ask for. */
-  readonly isClients: boolean;
+  readonly isClientField: boolean;
 }
 
 export interface Projection {
-  readonly position: Position;
+  readonly mergePath: MergePath;
   /** By object type. An interface has a case when the objects' own types make no difference. */
   readonly cases: ReadonlyMap<CompositeType, ProjectedCase>;
 }
@@ -56,15 +56,15 @@ export interface ProjectedField {
 }
 
 export interface DeferredProjection {
-  readonly part: Part;
+  readonly deferredFragment: DeferredFragment;
   readonly projection: Projection;
 }
 
-/** One `@defer` fragment at one position. */
-export interface Part {
+/** One `@defer` fragment at one merge path. */
+export interface DeferredFragment {
   readonly id: number;
   readonly label: string | undefined;
-  readonly parent: Part | undefined;
+  readonly parent: DeferredFragment | undefined;
 }
 
 /** One request to one subgraph. */
@@ -75,17 +75,17 @@ export interface Fetch {
   /** The fetches that must have ended first. */
   readonly after: readonly number[];
   /** None if the first payload needs it. */
-  readonly part: Part | undefined;
+  readonly deferredFragment: DeferredFragment | undefined;
   /** For a mutation's own fields: how many root fields come before them. */
   readonly fieldsBefore: number;
   /** Either one batch of root fields, or one for each `_entities` field. */
   readonly batches: readonly Batch[];
 }
 
-/** The positions that want the same selection, and so share one list of representations. */
+/** The merge paths that want the same selection, and so share one list of representations. */
 export interface Batch {
   readonly selection: SubgraphSelection;
-  readonly targets: readonly Target[];
+  readonly targets: readonly FetchTarget[];
 }
 
 export interface SubgraphSelection {
@@ -99,16 +99,16 @@ export interface SubgraphSelection {
   readonly contextTypes: readonly string[];
 }
 
-/** What one fetch does for the objects of one position. */
-export interface Target {
-  readonly position: Position;
+/** What one fetch does for the objects of one merge path. */
+export interface FetchTarget {
+  readonly mergePath: MergePath;
   readonly selection: SubgraphSelection;
-  readonly reading: Reading;
+  readonly responseShape: ResponseShape;
   /** By object type; an interface's applies to every object. None for root fields. */
   readonly representations: ReadonlyMap<CompositeType, Representation> | undefined;
   readonly contexts: readonly ContextValue[];
   /** The targets that were merged into it, for an object that has the inputs of only some. */
-  readonly merged: readonly Target[];
+  readonly merged: readonly FetchTarget[];
 }
 
 export interface Representation {
@@ -124,21 +124,21 @@ export interface ContextValue {
 }
 
 /** Which slots the keys of a subgraph's objects go to. */
-export interface Reading {
-  readonly position: Position;
+export interface ResponseShape {
+  readonly mergePath: MergePath;
   /** The objects' type, unless they name their own. */
   readonly type: CompositeType;
   /** What `__typename` may be. None if it is not needed. */
   readonly possibleTypes: readonly CompositeType[] | undefined;
   /** Whether `__typename` is asked, needed or not. It comes first. */
   readonly hasTypename: boolean;
-  readonly fields: readonly ReadField[];
+  readonly fields: readonly ResponseField[];
 }
 
-export interface ReadField {
+export interface ResponseField {
   readonly key: string;
   readonly slot: Slot;
-  readonly child: Reading | undefined;
+  readonly child: ResponseShape | undefined;
   /** The subgraph's types that have it. None if all do. */
   readonly on: readonly CompositeType[] | undefined;
 }

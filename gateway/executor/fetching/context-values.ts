@@ -1,6 +1,6 @@
 import { isJsonObject, parseJsonAsWritten, stringifyJson } from "../../../common/json.js";
 import { remember } from "../../../common/remember.js";
-import type { Position, Projection } from "../../planner/plan.js";
+import type { MergePath, Projection } from "../../planner/plan.js";
 import type { Fault } from "../memory/faults.js";
 import type { Workspace } from "../workspace.js";
 import type { Template } from "../writing/templates.js";
@@ -17,14 +17,14 @@ export class ContextValues {
     private readonly space: Workspace,
     private readonly target: PreparedTarget,
   ) {
-    this.records = space.recordsAt(target.target.position, this.parents);
+    this.records = space.recordsAt(target.target.mergePath, this.parents);
   }
 
   /** The JSON of each argument, or why one has no value. The arena is free from `scratch` on. */
   of(record: number, scratch: number): string[] | Fault {
     const texts: string[] = [];
     for (const [index, template] of this.target.contexts.entries()) {
-      const ancestor = this.ancestorAt(template.projection.position, record);
+      const ancestor = this.ancestorAt(template.projection.mergePath, record);
       const key = `${index} ${ancestor}`;
       const value = remember(this.known, key, () => this.read(template, ancestor, scratch));
       if (typeof value !== "string") return value;
@@ -33,9 +33,9 @@ export class ContextValues {
     return texts;
   }
 
-  private ancestorAt(wanted: Position, record: number): number {
+  private ancestorAt(wanted: MergePath, record: number): number {
     let ancestor = record;
-    for (let at = this.target.target.position; at !== wanted; at = at.parent!.position) {
+    for (let at = this.target.target.mergePath; at !== wanted; at = at.parent!.mergePath) {
       ancestor = this.parents.get(ancestor)!;
     }
     return ancestor;

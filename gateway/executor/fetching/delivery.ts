@@ -50,7 +50,7 @@ export class Delivery {
   private sortErrors(): Map<Lot, EntityErrors> {
     const { arena, faults } = this.space;
     const { byLot, loose } = new SortedErrors(arena.table, this.asked, this.errors);
-    for (const { failure } of loose) faults.addLoose(failure, this.fetch.part);
+    for (const { failure } of loose) faults.addLoose(failure, this.fetch.deferredFragment);
     return byLot;
   }
 
@@ -87,8 +87,9 @@ export class Delivery {
       lost === undefined ? undefined : errors.find(({ path }) => !reader.fieldFor(path[0]));
     for (const error of errors) {
       const isPlaced =
-        error !== whole && placeError(this.space, reader, record, error, this.fetch.part);
-      if (!isPlaced) faults.addLoose(error.failure, this.fetch.part);
+        error !== whole &&
+        placeError(this.space, reader, record, error, this.fetch.deferredFragment);
+      if (!isPlaced) faults.addLoose(error.failure, this.fetch.deferredFragment);
     }
     if (lost === undefined) return;
 
@@ -120,7 +121,7 @@ export class Delivery {
 
   private failLot(lot: Lot, failure: Failure): void {
     const { faults } = this.space;
-    faults.addLoose(failure, this.fetch.part);
+    faults.addLoose(failure, this.fetch.deferredFragment);
     for (let index = 0; index < lot.waitingCount; index++) {
       const { reader, order } = lot.wantedBy(lot.claimAt(index));
       coverFields(faults, reader, order, lot.recordAt(index), { failure, kind: "cover" });

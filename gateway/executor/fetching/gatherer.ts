@@ -37,7 +37,7 @@ export class Gatherer {
           this.gatherByContext(target);
           continue;
         }
-        const records = space.recordsAt(target.target.position);
+        const records = space.recordsAt(target.target.mergePath);
         if (records.length === 0) continue;
         lot ??= this.newLot(selection, NO_CONTEXTS, records.length);
         for (const record of records) {
@@ -66,9 +66,9 @@ export class Gatherer {
   private salvage(target: PreparedTarget, record: number): void {
     const { merged } = target;
     if (merged.length === 0) this.leaveOut(target, record, undefined);
-    for (const part of merged) {
-      const lot = this.extraLot(part.target.selection, NO_CONTEXTS);
-      if (!this.tryToAdd(lot, part, record)) this.leaveOut(part, record, undefined);
+    for (const member of merged) {
+      const lot = this.extraLot(member.target.selection, NO_CONTEXTS);
+      if (!this.tryToAdd(lot, member, record)) this.leaveOut(member, record, undefined);
     }
   }
 

@@ -3,7 +3,7 @@ import type { Arena } from "../memory/arena.js";
 import { Rows } from "../memory/rows.js";
 import type { FieldReader, ObjectReader } from "../reading/readers.js";
 
-/** How the records of one position and type want an entity read. */
+/** How the records of one merge path and type want an entity read. */
 export interface Wanted {
   readonly reader: ObjectReader;
   /** The fields that are due. */
@@ -11,13 +11,13 @@ export interface Wanted {
 }
 
 /*
- * A claim is one entity, as the records of one position want it: each position lays its records out
+ * A claim is one entity, as the records of one merge path want it: each path lays its records out
  * in its own way. It is four cells of the arena's table.
  */
 
 /** The entity's index in its lot. */
 export const ENTITY = 0;
-/** The address of another position's claim to the same entity, or zero. */
+/** The address of another merge path's claim to the same entity, or zero. */
 export const NEXT = 1;
 /** The record that the entity was scanned into, or why there is none. */
 export const SCANNED = 2;
@@ -74,7 +74,7 @@ export class Lot {
   /** @param entity The index of a known entity, or `count` for a new one. */
   claim(record: number, entity: number, wanted: Wanted): void {
     if (entity === this.count) this.entities.add();
-    // Positions are gathered one after the other, so only the newest claim can be this one's.
+    // Merge paths are gathered one after the other, so only the newest claim can be this one's.
     let claim = this.newestClaim(entity);
     if (claim === 0 || this.wantedBy(claim).reader !== wanted.reader) {
       claim = this.addClaim(entity, wanted, claim);

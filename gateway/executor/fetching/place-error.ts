@@ -1,5 +1,5 @@
 import type { Field } from "../../operation/selection.js";
-import type { Part } from "../../planner/plan.js";
+import type { DeferredFragment } from "../../planner/plan.js";
 import type { Fault } from "../memory/faults.js";
 import type { FieldReader, ObjectReader } from "../reading/readers.js";
 import type { Workspace } from "../workspace.js";
@@ -14,10 +14,13 @@ export function placeError(
   reader: ObjectReader,
   record: number,
   { failure, path }: SubgraphError,
-  part: Part | undefined,
+  deferredFragment: DeferredFragment | undefined,
 ): boolean {
   const { address, rest } = findNull(table, reader, { record, layout: "offset" }, path);
-  faults.add(address, rest ? { failure, ...clientsPath(rest) } : { failure, kind: "own", part });
+  faults.add(
+    address,
+    rest ? { failure, ...clientsPath(rest) } : { failure, kind: "own", deferredFragment },
+  );
   return rest !== undefined;
 }
 
@@ -60,7 +63,7 @@ function clientsPath(steps: readonly Step[]): Omit<Fault, "failure"> {
   for (const step of steps) {
     const { slot } = step.field;
     if (step.index === undefined) {
-      if (!slot.isClients) return { kind: "collateral", below, field, isAbsorbed };
+      if (!slot.isClientField) return { kind: "collateral", below, field, isAbsorbed };
       field = slot.field;
     }
     below.push(step.index ?? slot.field.responseName);

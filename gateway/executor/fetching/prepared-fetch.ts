@@ -2,7 +2,7 @@ import { remember } from "../../../common/remember.js";
 import type { Operation } from "../../../server/document/operation.js";
 import { sentVariableName } from "../../operation/print-value.js";
 import { type PrintedRequest, printRequest } from "../../planner/fetches/print-request.js";
-import type { Fetch, SubgraphSelection, Target } from "../../planner/plan.js";
+import type { Fetch, FetchTarget, SubgraphSelection } from "../../planner/plan.js";
 import { ObjectReader } from "../reading/readers.js";
 import type { Template, Templates, TypeTemplate } from "../writing/templates.js";
 import type { Wanted } from "./lot.js";
@@ -12,7 +12,7 @@ export interface EntityForm extends Wanted {
   readonly template: TypeTemplate;
 }
 
-/** A plan's `Target`, made ready for the scanner and the writer. */
+/** A plan's `FetchTarget`, made ready for the scanner and the writer. */
 export class PreparedTarget {
   readonly reader: ObjectReader;
   readonly contexts: readonly Template[];
@@ -20,15 +20,17 @@ export class PreparedTarget {
   private lazyMerged: readonly PreparedTarget[] | undefined;
 
   constructor(
-    readonly target: Target,
+    readonly target: FetchTarget,
     private readonly templates: Templates,
   ) {
-    this.reader = new ObjectReader(target.reading, true);
+    this.reader = new ObjectReader(target.responseShape, true);
     this.contexts = target.contexts.map(({ projection }) => templates.of(projection));
   }
 
   get merged(): readonly PreparedTarget[] {
-    this.lazyMerged ??= this.target.merged.map((part) => new PreparedTarget(part, this.templates));
+    this.lazyMerged ??= this.target.merged.map(
+      (target) => new PreparedTarget(target, this.templates),
+    );
     return this.lazyMerged;
   }
 

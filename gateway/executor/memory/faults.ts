@@ -1,7 +1,7 @@
 import { stringifyJson } from "../../../common/json.js";
 import { remember } from "../../../common/remember.js";
 import type { Field } from "../../operation/selection.js";
-import type { Part } from "../../planner/plan.js";
+import type { DeferredFragment } from "../../planner/plan.js";
 import type { Allowance } from "./allowance.js";
 
 export type Path = readonly (string | number)[];
@@ -29,7 +29,7 @@ export interface Fault {
   /** Whether something on that path may be null, so that the value was lost for another reason. */
   readonly isAbsorbed?: boolean;
   /** For an error about a whole object, which each payload may add to: the one that shows it. */
-  readonly part?: Part | undefined;
+  readonly deferredFragment?: DeferredFragment | undefined;
 }
 
 /** The failures that have one message at one place. */
@@ -53,7 +53,8 @@ export class Faults {
   /** By message and then by place, for the addresses that got more than one fault. */
   private repeats: Map<string, Map<string, Alike>> | undefined;
   /** Failures that have to reach the client even if no value of the answer leads to them. */
-  private readonly loose: { failure: Failure; part: Part | undefined }[] = [];
+  private readonly loose: { failure: Failure; deferredFragment: DeferredFragment | undefined }[] =
+    [];
 
   constructor(private readonly allowance: Allowance) {}
 
@@ -80,14 +81,16 @@ export class Faults {
     if (this.note(address, fault)) faults.push(fault);
   }
 
-  addLoose(failure: Failure, part: Part | undefined): void {
+  addLoose(failure: Failure, deferredFragment: DeferredFragment | undefined): void {
     this.allowance.spend(FAULT_BYTES);
     this.allowance.memory.take(FAULT_MEMORY);
-    this.loose.push({ failure, part });
+    this.loose.push({ failure, deferredFragment });
   }
 
-  looseIn(part: Part | undefined): Failure[] {
-    return this.loose.filter((entry) => entry.part === part).map(({ failure }) => failure);
+  looseIn(deferredFragment: DeferredFragment | undefined): Failure[] {
+    return this.loose
+      .filter((entry) => entry.deferredFragment === deferredFragment)
+      .map(({ failure }) => failure);
   }
 
   /**

@@ -1,16 +1,16 @@
-import type { Position } from "../../planner/plan.js";
+import type { MergePath } from "../../planner/plan.js";
 import type { Arena } from "./arena.js";
 import { offsetOf, STAMP } from "./layout.js";
 
-/** The records at a position, each once. Notes each one's parent in `parents`, if that is given. */
+/** The records at a merge path, each once. Notes each one's parent in `parents`, if given. */
 export function findRecords(
   arena: Arena,
   root: number,
-  { parent: slot }: Position,
+  { parent: slot }: MergePath,
   parents?: Map<number, number>,
 ): number[] {
   if (!slot) return [root];
-  const holders = findRecords(arena, root, slot.position, parents);
+  const holders = findRecords(arena, root, slot.mergePath, parents);
   const { table } = arena;
   const stamp = arena.newStamp();
   const offset = offsetOf(slot.index);

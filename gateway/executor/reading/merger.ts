@@ -20,7 +20,7 @@ export class Merger {
   /** Returns false, and changes nothing, if the subgraph says that the entity has another type. */
   entity(reader: ObjectReader, target: number, source: number): boolean {
     if (reader.needsType && !this.agreeOnType(reader, target, source)) return false;
-    const { unshared } = reader.reading.position;
+    const { unshared } = reader.responseShape.mergePath;
     const { fields } = reader;
     for (let index = 0; index < fields.length; index++) {
       const field = fields[index]!;
@@ -38,17 +38,17 @@ export class Merger {
   }
 
   private object(reader: ObjectReader, target: number, source: number): boolean {
-    const isKnown = reader.reading.type.kind === "object";
+    const isKnown = reader.responseShape.type.kind === "object";
     if (isKnown && !this.agreeOnType(reader, target, source)) return false;
     return this.entity(reader, target, source);
   }
 
   /** A target that came from an `@interfaceObject` learns its type here. */
-  private agreeOnType({ reading }: ObjectReader, target: number, source: number): boolean {
+  private agreeOnType({ responseShape }: ObjectReader, target: number, source: number): boolean {
     const { table } = this.arena;
     const ours = table[target + TYPE];
     if (ours === table[source + TYPE]) return true;
-    if (reading.position.type.possibleTypes.some(({ id }) => id === ours)) return false;
+    if (responseShape.mergePath.type.possibleTypes.some(({ id }) => id === ours)) return false;
     table[target + TYPE] = table[source + TYPE]!;
     return true;
   }

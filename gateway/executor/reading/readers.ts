@@ -1,6 +1,6 @@
 import { remember } from "../../../common/remember.js";
 import { TYPENAME } from "../../operation/selection.js";
-import type { ReadField, Reading, Slot } from "../../planner/plan.js";
+import type { ResponseField, ResponseShape, Slot } from "../../planner/plan.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { LeafType } from "../../supergraph/value-shape.js";
 import { offsetOf, recordSize } from "../memory/layout.js";
@@ -9,7 +9,7 @@ import { NameTable } from "./name-table.js";
 
 export const TYPENAME_KEY = new Literal(`"${TYPENAME}":`);
 
-/** A plan's `Reading`, made ready for the scanner. */
+/** A plan's `ResponseShape`, made ready for the scanner. */
 export class ObjectReader {
   readonly size: number;
   readonly typeId: number;
@@ -24,23 +24,23 @@ export class ObjectReader {
 
   /**
    * @param isTop Whether it reads an entity or the root. Those records are only merged into others,
-   * so they have room for the fetch's own fields, and not for all of the position's slots.
+   * so they have room for the fetch's own fields, and not for all of the merge path's slots.
    */
   constructor(
-    readonly reading: Reading,
+    readonly responseShape: ResponseShape,
     isTop: boolean,
   ) {
-    this.size = recordSize((isTop ? reading.fields : reading.position.slots).length);
-    this.typeId = reading.type.id;
-    this.hasTypename = reading.hasTypename;
-    this.needsType = reading.possibleTypes !== undefined;
-    this.fields = reading.fields.map(
+    this.size = recordSize((isTop ? responseShape.fields : responseShape.mergePath.slots).length);
+    this.typeId = responseShape.type.id;
+    this.hasTypename = responseShape.hasTypename;
+    this.needsType = responseShape.possibleTypes !== undefined;
+    this.fields = responseShape.fields.map(
       (field, index) => new FieldReader(field, offsetOf(isTop ? index : field.slot.index)),
     );
   }
 
   get types(): NameTable<CompositeType> {
-    const { possibleTypes = [] } = this.reading;
+    const { possibleTypes = [] } = this.responseShape;
     this.lazyTypes ??= new NameTable(new Map(possibleTypes.map((type) => [type.name, type])));
     return this.lazyTypes;
   }
@@ -53,7 +53,7 @@ export class ObjectReader {
   /** The fields that an object of this type has, in the order in which they are due. */
   orderFor(type: CompositeType): readonly FieldReader[] {
     return remember(this.orders, type, () => {
-      const groups = [undefined, this.reading.type, type].map((owner) =>
+      const groups = [undefined, this.responseShape.type, type].map((owner) =>
         this.fields.filter(({ read: { on } }) => (owner ? on?.includes(owner) : !on)),
       );
       return [...new Set(groups.flat())];
@@ -64,7 +64,7 @@ export class ObjectReader {
 export class FieldReader {
   readonly key: Literal;
   readonly slot: Slot;
-  /** Where the slot is in a record of its position. */
+  /** Where the slot is in a record of its merge path. */
   readonly offset: number;
   /** How many lists are around its values. */
   readonly depth: number;
@@ -74,7 +74,7 @@ export class FieldReader {
 
   /** @param scanOffset Where its value is in the record that the scanner makes. */
   constructor(
-    readonly read: ReadField,
+    readonly read: ResponseField,
     readonly scanOffset: number,
   ) {
     const { slot, child } = read;
@@ -84,7 +84,7 @@ export class FieldReader {
     this.offset = offsetOf(slot.index);
     this.depth = nonNull.length - 1;
     this.kind = leaf?.kind;
-    this.enumValues = leaf?.kind === "enum" ? enumValues(leaf, slot.isClients) : undefined;
+    this.enumValues = leaf?.kind === "enum" ? enumValues(leaf, slot.isClientField) : undefined;
     this.child = child && new ObjectReader(child, false);
   }
 }
@@ -93,9 +93,9 @@ const visibleValues = new WeakMap<LeafType, NameTable<true>>();
 const allValues = new WeakMap<LeafType, NameTable<true>>();
 
 /** Subgraphs may pass an `@inaccessible` value to each other, but no client may see it. */
-function enumValues(leaf: LeafType, isClients: boolean): NameTable<true> {
-  return remember(isClients ? visibleValues : allValues, leaf, () => {
-    const names = isClients ? leaf.values : [...leaf.values, ...leaf.hiddenValues];
+function enumValues(leaf: LeafType, isClientField: boolean): NameTable<true> {
+  return remember(isClientField ? visibleValues : allValues, leaf, () => {
+    const names = isClientField ? leaf.values : [...leaf.values, ...leaf.hiddenValues];
     return new NameTable(new Map(names.map((name) => [name, true])));
   });
 }

@@ -1,5 +1,5 @@
 import type { Field } from "../../operation/selection.js";
-import type { Fetch, Part } from "../../planner/plan.js";
+import type { DeferredFragment, Fetch } from "../../planner/plan.js";
 import {
   absentField,
   deniedField,
@@ -31,11 +31,11 @@ export interface Occurrence extends DeferredTemplate {
 /** Where in the response a search starts. */
 export interface Start {
   readonly path: Path;
-  readonly part: Part | undefined;
+  readonly deferredFragment: DeferredFragment | undefined;
   readonly cover?: Fault | undefined;
 }
 
-const AT_THE_ROOT: Start = { path: [], part: undefined };
+const AT_THE_ROOT: Start = { path: [], deferredFragment: undefined };
 
 /** What became of a value. One that only collateral faults nulled would have been there. */
 const KEPT = 0;
@@ -74,7 +74,7 @@ export class ErrorFinder {
   private cover: Fault | undefined;
   private errorBytes = 0;
   private patchBytes = 0;
-  private readonly part: Part | undefined;
+  private readonly deferredFragment: DeferredFragment | undefined;
   /** Marks the records in which there is nothing to find, which many parents may share. */
   private readonly stamp: number;
 
@@ -83,10 +83,10 @@ export class ErrorFinder {
     private readonly faults: Faults,
     private readonly fetches: readonly Fetch[],
     private readonly allowance: Allowance,
-    { path, part, cover } = AT_THE_ROOT,
+    { path, deferredFragment, cover } = AT_THE_ROOT,
   ) {
     this.path = [...path];
-    this.part = part;
+    this.deferredFragment = deferredFragment;
     this.cover = cover;
     this.stamp = arena.newStamp();
   }
@@ -113,7 +113,8 @@ export class ErrorFinder {
   private unseenObject(template: Template, record: number, field: Field | undefined): Outcome {
     const faults = this.faults.at(record) ?? [];
     for (const fault of faults) {
-      if (fault.kind === "own" && fault.part === this.part) this.report(fault, field);
+      if (fault.kind === "own" && fault.deferredFragment === this.deferredFragment)
+        this.report(fault, field);
     }
     const typed = template.caseFor(this.arena.table[record + TYPE]!);
     if (typed) return this.fields(typed, record);
@@ -125,8 +126,8 @@ export class ErrorFinder {
   /** A non-null field that fails takes with it the `__typename` that was asked beside it. */
   private reportFailedFields({ projection }: Template, record: number): boolean {
     const before = this.errors.length;
-    for (const slot of projection.position.slots) {
-      const faults = slot.isClients ? this.faults.at(record + offsetOf(slot.index)) : undefined;
+    for (const slot of projection.mergePath.slots) {
+      const faults = slot.isClientField ? this.faults.at(record + offsetOf(slot.index)) : undefined;
       this.path.push(slot.field.responseName);
       for (const fault of faults ?? []) if (fault.kind === "own") this.report(fault, slot.field);
       this.path.pop();

@@ -1,7 +1,7 @@
 import { remember } from "../../../common/remember.js";
 import { isMetaField, TYPENAME } from "../../operation/selection.js";
 import type {
-  Part,
+  DeferredFragment,
   ProjectedCase,
   ProjectedField,
   Projection,
@@ -55,7 +55,7 @@ export class Template {
 }
 
 export interface DeferredTemplate {
-  readonly part: Part;
+  readonly deferredFragment: DeferredFragment;
   readonly template: Template;
 }
 
@@ -74,8 +74,8 @@ export class TypeTemplate {
     this.fields = fields.map(
       (field, index) => new FieldTemplate(field, type, index > 0 ? "," : opening, templates),
     );
-    this.deferred = deferred.map(({ part, projection }) => ({
-      part,
+    this.deferred = deferred.map(({ deferredFragment, projection }) => ({
+      deferredFragment,
       template: templates.of(projection),
     }));
     this.closing = fields.length > 0 ? CLOSING : new Literal(`${opening}}`);

@@ -3,14 +3,14 @@ import type { WorkBudget } from "../../../server/document/work-budget.js";
 import type { DirectedFragment } from "../../operation/forwarded-directives.js";
 import { TYPENAME } from "../../operation/selection.js";
 import type { CompositeType, Subgraph } from "../../supergraph/supergraph.js";
-import type { ContextValue, ReadField, Reading, SubgraphSelection } from "../plan.js";
+import type { ContextValue, ResponseField, ResponseShape, SubgraphSelection } from "../plan.js";
 import type { Draft, Pick } from "../steps/draft.js";
 import { type Entry, entriesOf, isForAll } from "./entries-of.js";
 import { contextVariable, fragmentName } from "./print-request.js";
 
 interface Printed {
   readonly selection: SubgraphSelection;
-  readonly reading: Reading;
+  readonly responseShape: ResponseShape;
 }
 
 interface Top {
@@ -37,14 +37,14 @@ export class DraftPrinter {
     private readonly budget: WorkBudget,
   ) {}
 
-  /** The drafts of one position, as one selection under `_entities` or at the root. */
+  /** The drafts of one merge path, as one selection under `_entities` or at the root. */
   printTop(drafts: readonly Draft[], { isEntity, contexts }: Top): Printed {
-    const { selection, reading } = this.print(drafts, () => !isEntity);
+    const { selection, responseShape } = this.print(drafts, () => !isEntity);
     // Bounds what is sent, since a long literal may stand under many types or aliases.
     for (const { length } of [selection.text, ...selection.fragments])
       this.budget.spend(length >> 2);
     const contextTypes = contexts.map(({ typeText }) => typeText);
-    return { selection: { ...selection, contextTypes }, reading };
+    return { selection: { ...selection, contextTypes }, responseShape };
   }
 
   private printChildren(drafts: readonly Draft[]): Printed {
@@ -55,12 +55,12 @@ export class DraftPrinter {
   }
 
   private print(drafts: readonly Draft[], needsNoCondition: (entry: Entry) => boolean): Printed {
-    const { position, type } = drafts[0] as Draft;
+    const { mergePath, type } = drafts[0] as Draft;
     const possibleTypes = drafts.find((draft) => draft.possibleTypes)?.possibleTypes;
     const variables = new Set<string>();
     const fragments = new Set<string>();
     const runs = new Map<CompositeType | undefined, Run[]>([[undefined, []]]);
-    const fields: ReadField[] = [];
+    const fields: ResponseField[] = [];
 
     for (const entry of entriesOf(drafts)) {
       const { key, pick, children } = entry;
@@ -82,20 +82,20 @@ export class DraftPrinter {
         );
       }
       this.budget.spend(4 + ((text.length * (on?.length ?? 1)) >> 6));
-      fields.push({ key, slot: pick.slot, child: child?.reading, on });
+      fields.push({ key, slot: pick.slot, child: child?.responseShape, on });
     }
 
     const hasTypename = possibleTypes !== undefined || fields.length === 0;
-    const parts = [...runs].flatMap(([owner, ofOwner]) => {
+    const texts = [...runs].flatMap(([owner, ofOwner]) => {
       const list = ofOwner.map((run) => this.enclose(run, owner ?? type, fragments));
       return owner ? `...on ${owner.name}{${list.join(" ")}}` : list;
     });
-    const text = (hasTypename ? [TYPENAME, ...parts] : parts).join(" ");
+    const text = (hasTypename ? [TYPENAME, ...texts] : texts).join(" ");
     // In the order of the answer: what all types have comes first.
     fields.sort((a, b) => Number(a.on !== undefined) - Number(b.on !== undefined));
     return {
       selection: { text, variables: [...variables], fragments: [...fragments], contextTypes: [] },
-      reading: { position, type, possibleTypes, hasTypename, fields },
+      responseShape: { mergePath, type, possibleTypes, hasTypename, fields },
     };
   }
 

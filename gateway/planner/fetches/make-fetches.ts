@@ -1,6 +1,6 @@
 import { remember } from "../../../common/remember.js";
 import type { WorkBudget } from "../../../server/document/work-budget.js";
-import type { Batch, Fetch, Target } from "../plan.js";
+import type { Batch, Fetch, FetchTarget } from "../plan.js";
 import type { Step } from "../steps/step.js";
 import { DraftPrinter } from "./draft-printer.js";
 import { makeTargets } from "./make-targets.js";
@@ -17,10 +17,10 @@ export function makeFetches(steps: readonly Step[], budget: WorkBudget): Fetch[]
   const groups = schedule(steps);
   budget.check(REQUEST_WORK * groups.length);
   for (const group of groups) {
-    const { subgraph, part, stage, position, draft, representations } = group.steps[0];
+    const { subgraph, deferredFragment, stage, mergePath, draft, representations } = group.steps[0];
     const id = fetches.length;
     const kind = (representations ? undefined : draft.type.rootOf) ?? "query";
-    const isMutationField = kind === "mutation" && !position.parent;
+    const isMutationField = kind === "mutation" && !mergePath.parent;
     const needed = group.steps.flatMap(({ needs }) => [...needs]);
     const after = isMutationField ? running : needed.flatMap((step) => fetchOf.get(step) ?? []);
     const targets = makeTargets(group.steps, new DraftPrinter(subgraph, budget));
@@ -29,19 +29,19 @@ export function makeFetches(steps: readonly Step[], budget: WorkBudget): Fetch[]
       subgraph,
       kind,
       after: [...new Set(after)].sort((a, b) => a - b),
-      part,
+      deferredFragment,
       fieldsBefore: isMutationField ? stage : 0,
       batches: makeBatches(targets),
     });
     for (const step of group.steps) fetchOf.set(step, id);
     if (isMutationField) running = [];
-    if (!part) running.push(id);
+    if (!deferredFragment) running.push(id);
   }
   return fetches;
 }
 
-function makeBatches(targets: readonly Target[]): Batch[] {
-  const batches = new Map<string, Batch & { targets: Target[] }>();
+function makeBatches(targets: readonly FetchTarget[]): Batch[] {
+  const batches = new Map<string, Batch & { targets: FetchTarget[] }>();
   for (const target of targets) {
     const { selection } = target;
     remember(batches, selection.text, () => ({ selection, targets: [] })).targets.push(target);

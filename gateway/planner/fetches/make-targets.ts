@@ -1,6 +1,6 @@
 import { remember } from "../../../common/remember.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
-import type { Position, Representation, Target } from "../plan.js";
+import type { FetchTarget, MergePath, Representation } from "../plan.js";
 import type { Step } from "../steps/step.js";
 import type { DraftPrinter } from "./draft-printer.js";
 
@@ -11,26 +11,26 @@ interface Bundle {
   representations: Representations | undefined;
 }
 
-/** Merges the steps of one position wherever one representation can serve them all. */
-export function makeTargets(steps: readonly Step[], printer: DraftPrinter): Target[] {
-  const byPosition = new Map<Position, Bundle[]>();
+/** Merges the steps of one merge path wherever one representation can serve them all. */
+export function makeTargets(steps: readonly Step[], printer: DraftPrinter): FetchTarget[] {
+  const byMergePath = new Map<MergePath, Bundle[]>();
   for (const step of steps) {
-    const bundles = remember(byPosition, step.position, () => []);
+    const bundles = remember(byMergePath, step.mergePath, () => []);
     if (!bundles.some((bundle) => tryToAdd(bundle, step))) bundles.push(bundleOf(step));
   }
-  return [...byPosition.values()].flat().map((bundle) => makeTarget(bundle, printer));
+  return [...byMergePath.values()].flat().map((bundle) => makeTarget(bundle, printer));
 }
 
 function bundleOf(step: Step): Bundle {
   return { steps: [step], representations: step.representations };
 }
 
-function makeTarget({ steps, representations }: Bundle, printer: DraftPrinter): Target {
-  const { position, contexts } = steps[0];
+function makeTarget({ steps, representations }: Bundle, printer: DraftPrinter): FetchTarget {
+  const { mergePath, contexts } = steps[0];
   const drafts = steps.map(({ draft }) => draft);
   const isMerged = representations && steps.length > 1;
   return {
-    position,
+    mergePath,
     ...printer.printTop(drafts, { isEntity: representations !== undefined, contexts }),
     representations,
     contexts,

@@ -31,7 +31,7 @@ function joinRoots(steps: readonly Step[], dependents: Dependents): Group[] {
     const last = group?.steps.at(-1);
     const follows =
       last?.stage === step.stage - 1 &&
-      last.position === step.position &&
+      last.mergePath === step.mergePath &&
       last.subgraph === step.subgraph &&
       !dependents.has(last);
     if (follows) group?.steps.push(step);
@@ -67,6 +67,6 @@ function joinEntities(steps: readonly Step[], dependents: Dependents): Group[] {
 }
 
 /** Only steps of one lane may share a request. */
-function laneOf({ stage, part, subgraph }: Step): string {
-  return `${stage} ${part?.id} ${subgraph.name}`;
+function laneOf({ stage, deferredFragment, subgraph }: Step): string {
+  return `${stage} ${deferredFragment?.id} ${subgraph.name}`;
 }

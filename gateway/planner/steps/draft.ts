@@ -1,7 +1,7 @@
 import { remember } from "../../../common/remember.js";
 import type { Field } from "../../operation/selection.js";
 import type { CompositeType, FieldSource } from "../../supergraph/supergraph.js";
-import type { Position, Slot } from "../plan.js";
+import type { MergePath, Slot } from "../plan.js";
 
 /** One field that a subgraph is asked for. */
 export interface Pick {
@@ -19,7 +19,7 @@ export class Draft {
   uses = 0;
 
   constructor(
-    readonly position: Position,
+    readonly mergePath: MergePath,
     readonly type: CompositeType,
     /** Set when the subgraph has to say which of these the object is. */
     public possibleTypes: readonly CompositeType[] | undefined,

@@ -42,7 +42,7 @@ export class FieldPlanner {
     for (const [type, fields] of planned) {
       for (const field of selection.caseFor(type).fields) {
         this.budget.spend(12 + 4 * origins.length);
-        const supply = purpose.isClients ? undefined : place.supplyOf(type, field, purpose);
+        const supply = purpose.isClientField ? undefined : place.supplyOf(type, field, purpose);
         fields.set(field, { field, shape: field.shape, slot: supply?.slot, child: supply?.child });
         if (supply) purpose.needs.add(supply.needs.steps, supply.needs.level);
         else if (!field.denied && !isMetaField(field)) remember(wishes, field, () => []).push(type);
@@ -53,7 +53,7 @@ export class FieldPlanner {
       const wish = { field, types: askers, isCommon: askers.length === place.types.length };
       return findChoices(wish, origins, purpose.deadline);
     });
-    const isMutation = !place.above && place.position.type.rootOf === "mutation";
+    const isMutation = !place.above && place.mergePath.type.rootOf === "mutation";
     for (const decision of inOrderOfArrival(
       this.chooser.decide(checkChoices(choices, selection)),
     )) {
@@ -82,8 +82,8 @@ export class FieldPlanner {
     }
 
     purpose.needs.add(needs.steps, needs.level);
-    if (!purpose.isClients || canBeInput(field)) {
-      const supply = { slot, child, needs, part: purpose.part };
+    if (!purpose.isClientField || canBeInput(field)) {
+      const supply = { slot, child, needs, deferredFragment: purpose.deferredFragment };
       const { site } = best.origin;
       for (const type of site.isOpaque ? [site.type, ...types] : types) {
         place.offer(type, field, supply);
@@ -103,7 +103,11 @@ export class FieldPlanner {
       if (below.origins.some((other) => other.site === site && other.level <= level)) continue;
       const origin = new Origin(site, level, () => {
         const isTyped = site.type.kind !== "object" && !site.isOpaque;
-        const draft = new Draft(below.position, site.type, isTyped ? [...site.members] : undefined);
+        const draft = new Draft(
+          below.mergePath,
+          site.type,
+          isTyped ? [...site.members] : undefined,
+        );
         const steps = this.pick(place, decision, candidate, { slot, child: draft }, purpose);
         return { draft, steps };
       });

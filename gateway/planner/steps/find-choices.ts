@@ -18,7 +18,7 @@ export interface Choice {
   readonly field: Field;
   readonly types: CompositeType[];
   readonly candidates: readonly Candidate[];
-  /** Whether every type at the position is asked for the field. */
+  /** Whether every type at the merge path is asked for the field. */
   readonly isCommon: boolean;
 }
 

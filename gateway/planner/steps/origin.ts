@@ -10,7 +10,7 @@ export interface Opened {
 }
 
 /**
- * A subgraph that can bring the objects of a position. One is always asked. The others are asked
+ * A subgraph that can bring the objects of a merge path. One is always asked. The others are asked
  * too only if a field can be had in no other way, as when the objects have no key.
  */
 export class Origin {

@@ -1,7 +1,7 @@
 import { remember } from "../../../common/remember.js";
 import type { Field } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
-import type { Part, Position, Projection, Slot } from "../plan.js";
+import type { DeferredFragment, MergePath, Projection, Slot } from "../plan.js";
 import type { Origin } from "./origin.js";
 import type { Needs, Purpose, Step } from "./step.js";
 
@@ -10,7 +10,7 @@ export interface Supply {
   readonly slot: Slot;
   readonly child: Projection | undefined;
   readonly needs: Needs;
-  readonly part: Part | undefined;
+  readonly deferredFragment: DeferredFragment | undefined;
 }
 
 /** The place above, and the types there whose field leads down. */
@@ -20,9 +20,9 @@ export interface Above {
   readonly types: readonly CompositeType[];
 }
 
-/** A position while it is being planned. Only `position` outlives the planning. */
+/** A merge path while it is being planned. Only `mergePath` outlives the planning. */
 export class Place {
-  readonly position: Position & { slots: Slot[]; unshared: boolean };
+  readonly mergePath: MergePath & { slots: Slot[]; unshared: boolean };
   readonly origins: Origin[] = [];
   /** The types that fields are planned for. */
   types: readonly CompositeType[] = [];
@@ -34,33 +34,40 @@ export class Place {
     type: CompositeType,
     readonly above: Above | undefined,
   ) {
-    this.position = { type, parent: above?.slot, slots: [], unshared: false };
+    this.mergePath = { type, parent: above?.slot, slots: [], unshared: false };
   }
 
   /** Types share a leaf's slot. Each of the client's fields has its own, for its errors' paths. */
-  slotFor(field: Field, { isClients, part }: Purpose): Slot {
-    if (field.selection) return this.addSlot(field, isClients);
-    const key = isClients
-      ? `${field.id} ${part?.id}`
+  slotFor(field: Field, { isClientField, deferredFragment }: Purpose): Slot {
+    if (field.selection) return this.addSlot(field, isClientField);
+    const key = isClientField
+      ? `${field.id} ${deferredFragment?.id}`
       : `${field.name}${field.argumentText}${field.shape.text}`;
-    const slot = this.leafSlots.get(key) ?? this.addSlot(field, isClients);
+    const slot = this.leafSlots.get(key) ?? this.addSlot(field, isClientField);
     this.leafSlots.set(key, slot);
     return slot;
   }
 
   offer(type: CompositeType, field: Field, supply: Supply): void {
     const known = remember(this.supplies, supplyKey(type, field), () => []);
-    if (!known.some((other) => serves(other, supply.needs.level, supply.part))) known.push(supply);
+    if (!known.some((other) => serves(other, supply.needs.level, supply.deferredFragment)))
+      known.push(supply);
   }
 
-  supplyOf(type: CompositeType, field: Field, { deadline, part }: Purpose): Supply | undefined {
-    return this.supplies.get(supplyKey(type, field))?.find((it) => serves(it, deadline, part));
+  supplyOf(
+    type: CompositeType,
+    field: Field,
+    { deadline, deferredFragment }: Purpose,
+  ): Supply | undefined {
+    return this.supplies
+      .get(supplyKey(type, field))
+      ?.find((it) => serves(it, deadline, deferredFragment));
   }
 
-  private addSlot(field: Field, isClients: boolean): Slot {
-    const { position } = this;
-    const slot = { position, index: position.slots.length, field, isClients };
-    position.slots.push(slot);
+  private addSlot(field: Field, isClientField: boolean): Slot {
+    const { mergePath } = this;
+    const slot = { mergePath, index: mergePath.slots.length, field, isClientField };
+    mergePath.slots.push(slot);
     return slot;
   }
 }
@@ -69,11 +76,21 @@ function supplyKey(type: CompositeType, { name, argumentText, selection }: Field
   return `${type.id} ${name}${argumentText} ${selection?.id}`;
 }
 
-function serves(supply: Supply, deadline: number, part: Part | undefined): boolean {
-  return supply.needs.level <= deadline && isWithin(part, supply.part);
+function serves(
+  supply: Supply,
+  deadline: number,
+  deferredFragment: DeferredFragment | undefined,
+): boolean {
+  return supply.needs.level <= deadline && isWithin(deferredFragment, supply.deferredFragment);
 }
 
-/** What a deferred part fetches may come too late for anything outside of it. */
-function isWithin(part: Part | undefined, outer: Part | undefined): boolean {
-  return part === outer || (part !== undefined && isWithin(part.parent, outer));
+/** What a deferred fragment fetches may come too late for anything outside of it. */
+function isWithin(
+  deferredFragment: DeferredFragment | undefined,
+  outer: DeferredFragment | undefined,
+): boolean {
+  return (
+    deferredFragment === outer ||
+    (deferredFragment !== undefined && isWithin(deferredFragment.parent, outer))
+  );
 }

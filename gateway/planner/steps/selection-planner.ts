@@ -2,7 +2,7 @@ import { remember } from "../../../common/remember.js";
 import type { WorkBudget } from "../../../server/document/work-budget.js";
 import { type Selection, TYPENAME } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
-import type { DeferredProjection, Part, ProjectedCase, Projection } from "../plan.js";
+import type { DeferredFragment, DeferredProjection, ProjectedCase, Projection } from "../plan.js";
 import type { FieldSets } from "../routes/field-sets.js";
 import { cannotPlan } from "./cannot-plan.js";
 import { FieldPlanner } from "./field-planner.js";
@@ -10,14 +10,14 @@ import type { Place } from "./place.js";
 import type { Purpose, Step } from "./step.js";
 import type { Task } from "./step-maker.js";
 
-/** Each part may take requests of its own, so an operation with more is answered all at once. */
-const MOST_PARTS = 100;
+/** Each may take requests of its own, so an operation with more is answered all at once. */
+const MOST_DEFERRED_FRAGMENTS = 100;
 
-export class TooManyParts extends Error {}
+export class TooManyDeferredFragments extends Error {}
 
 /** Plans what the objects of a place are asked: for which types, and in which payload. */
 export class SelectionPlanner {
-  readonly parts: Part[] = [];
+  readonly deferredFragments: DeferredFragment[] = [];
   private readonly fields: FieldPlanner;
 
   constructor(fieldSets: FieldSets, budget: WorkBudget) {
@@ -31,14 +31,15 @@ export class SelectionPlanner {
   }
 
   plan(place: Place, selection: Selection, purpose: Purpose): Projection {
-    const { origins, position } = place;
-    const members = position.type.possibleTypes.filter(
-      (type) => type.accessible || !purpose.isClients,
+    const { origins, mergePath } = place;
+    const members = mergePath.type.possibleTypes.filter(
+      (type) => type.accessible || !purpose.isClientField,
     );
     // A shared field gives the same object in every subgraph, so only a type that all know is due.
     const isDue = (type: CompositeType): boolean =>
       origins.every(({ site }) => site.members.has(type));
-    place.types = position.type.possibleTypes.length > 0 ? members.filter(isDue) : [position.type];
+    place.types =
+      mergePath.type.possibleTypes.length > 0 ? members.filter(isDue) : [mergePath.type];
     const cases = this.planCases({ place, origins, types: place.types, selection }, purpose);
 
     for (const type of members) {
@@ -48,7 +49,7 @@ export class SelectionPlanner {
         .fields.map((field) => ({ field, shape: field.shape, slot: undefined, child: undefined }));
       cases.set(type, { fields, deferred: [] });
     }
-    return { position, cases };
+    return { mergePath, cases };
   }
 
   private planCases(task: Task, purpose: Purpose): Map<CompositeType, ProjectedCase> {
@@ -83,10 +84,15 @@ export class SelectionPlanner {
     }
     const byType = new Map<CompositeType, DeferredProjection[]>();
     for (const fragment of fragments.values()) {
-      const part: Part = { id: this.parts.length, label: fragment.label, parent: purpose.part };
-      if (this.parts.push(part) > MOST_PARTS) throw new TooManyParts();
-      const cases = this.planCases(fragment, { ...purpose, part });
-      const deferred = { part, projection: { position: task.place.position, cases } };
+      const deferredFragment: DeferredFragment = {
+        id: this.deferredFragments.length,
+        label: fragment.label,
+        parent: purpose.deferredFragment,
+      };
+      if (this.deferredFragments.push(deferredFragment) > MOST_DEFERRED_FRAGMENTS)
+        throw new TooManyDeferredFragments();
+      const cases = this.planCases(fragment, { ...purpose, deferredFragment });
+      const deferred = { deferredFragment, projection: { mergePath: task.place.mergePath, cases } };
       for (const type of fragment.types) remember(byType, type, () => []).push(deferred);
     }
     return byType;
@@ -109,10 +115,10 @@ function isUniform(first: ProjectedCase, all: Iterable<ProjectedCase>): boolean 
 }
 
 /** Makes sure that some subgraph says what type the objects of an `@interfaceObject` have. */
-function identify({ origins, position }: Place, { deadline, needs }: Purpose): void {
+function identify({ origins, mergePath }: Place, { deadline, needs }: Purpose): void {
   const [origin] = origins
     .filter(({ site, level }) => !site.isOpaque && level <= deadline)
     .sort((a, b) => +b.isOpen - +a.isOpen || +a.isSpare - +b.isSpare || a.level - b.level);
-  if (!origin) throw cannotPlan(`No subgraph can tell the type of "${position.type.name}" here.`);
+  if (!origin) throw cannotPlan(`No subgraph can tell the type of "${mergePath.type.name}" here.`);
   needs.add(origin.open().steps, origin.level);
 }

@@ -25,7 +25,7 @@ export interface Move {
   readonly level: number;
   /** The field that it is for, unless it only identifies the objects. */
   readonly source?: FieldSource;
-  /** Whether every type at the position makes the move for this field. */
+  /** Whether every type at the merge path makes the move for this field. */
   readonly isCommon: boolean;
 }
 
@@ -53,7 +53,7 @@ export class StepMaker {
     const { place, origin, type, subgraph, key, source } = move;
     const needs = new Needs();
     needs.add(origin.open().steps, origin.level);
-    const inputs: Purpose = { ...purpose, isClients: false, deadline: move.level - 1, needs };
+    const inputs: Purpose = { ...purpose, isClientField: false, deadline: move.level - 1, needs };
     const fields = key && this.planInputs(move, key, inputs);
     const contexts = (source?.contextArguments ?? []).map((argument) =>
       this.planContext(place, argument, { ...inputs, deadline: Number.POSITIVE_INFINITY }),
@@ -62,16 +62,16 @@ export class StepMaker {
     for (const step of needs.steps) round = Math.max(round, step.round + 1);
 
     const step = remember(place.steps, this.keyOf(move, round, purpose), () => {
-      const { position } = place;
+      const { mergePath } = place;
       const made: Step = {
-        position,
+        mergePath,
         subgraph,
-        draft: new Draft(position, key ? position.type : type, undefined),
+        draft: new Draft(mergePath, key ? mergePath.type : type, undefined),
         representations: key && new Map(),
         contexts,
         needs: new Set(),
         round,
-        part: purpose.part,
+        deferredFragment: purpose.deferredFragment,
         stage: purpose.stage,
       };
       this.steps.push(made);
@@ -86,7 +86,7 @@ export class StepMaker {
   private keyOf(
     { type, subgraph, key, source, isCommon }: Move,
     round: number,
-    { part, stage }: Purpose,
+    { deferredFragment, stage }: Purpose,
   ): string {
     const idOf = (set: object | undefined): number =>
       remember(this.setIds, set, () => this.setIds.size);
@@ -95,7 +95,7 @@ export class StepMaker {
       key?.owner === type ? type.kind : key && isCommon ? `all ${key.owner.id}` : type.id;
     const context = source?.contextArguments.length ? idOf(source) : "";
     const inputs = `${idOf(key?.fields)} ${idOf(source?.requires)} ${context}`;
-    return `${round} ${part?.id} ${stage} ${types} ${inputs} ${subgraph.name}`;
+    return `${round} ${deferredFragment?.id} ${stage} ${types} ${inputs} ${subgraph.name}`;
   }
 
   private planInputs(move: Move, key: Key, purpose: Purpose): ProjectedField[] {
@@ -112,14 +112,14 @@ export class StepMaker {
   private planContext(below: Place, argument: ContextArgument, purpose: Purpose): ContextValue {
     for (let { above } = below; above; { above } = above.place) {
       const { place, types } = above;
-      place.position.unshared = true;
+      place.mergePath.unshared = true;
       if (!types.some(({ contexts }) => contexts.includes(argument.context))) continue;
-      const selection = this.fieldSets.selection(place.position.type, [argument.selection]);
+      const selection = this.fieldSets.selection(place.mergePath.type, [argument.selection]);
       const planned = this.planFields({ place, origins: place.origins, types, selection }, purpose);
       const cases: Projection["cases"] = new Map(
         [...planned].map(([type, fields]) => [type, { fields, deferred: [] }]),
       );
-      return { typeText: argument.typeText, projection: { position: place.position, cases } };
+      return { typeText: argument.typeText, projection: { mergePath: place.mergePath, cases } };
     }
     throw cannotPlan(`Nothing above the argument "${argument.name}" sets its context.`);
   }

@@ -1,10 +1,10 @@
 import type { CompositeType, Subgraph } from "../../supergraph/supergraph.js";
-import type { ContextValue, Part, Position, Representation } from "../plan.js";
+import type { ContextValue, DeferredFragment, MergePath, Representation } from "../plan.js";
 import type { Draft } from "./draft.js";
 
-/** What one subgraph is asked about the objects of one position. Steps are packed into fetches. */
+/** What one subgraph is asked about the objects of one merge path. */
 export interface Step {
-  readonly position: Position;
+  readonly mergePath: MergePath;
   readonly subgraph: Subgraph;
   readonly draft: Draft;
   /** By the type of the objects that it is for. None for root fields. */
@@ -13,7 +13,7 @@ export interface Step {
   /** Each has an earlier round, so steps never wait for each other in a circle. */
   readonly needs: Set<Step>;
   readonly round: number;
-  readonly part: Part | undefined;
+  readonly deferredFragment: DeferredFragment | undefined;
   /** In a mutation, the index of the root field that it belongs to. */
   readonly stage: number;
 }
@@ -33,8 +33,8 @@ export class Needs {
 /** On whose behalf a selection is planned. */
 export interface Purpose {
   /** False for the inputs of a step. */
-  readonly isClients: boolean;
-  readonly part: Part | undefined;
+  readonly isClientField: boolean;
+  readonly deferredFragment: DeferredFragment | undefined;
   readonly stage: number;
   /** The last level at which a value is of use. Each input has an earlier one than its step. */
   readonly deadline: number;
