@@ -1,10 +1,7 @@
-import { statSync } from "node:fs";
-import { basename, relative } from "node:path";
-import { sourceFileOf } from "../../common/import-module.js";
+import { relative } from "node:path";
 import { createLogger } from "../../common/logger.js";
 import { InputError, type Problem } from "../../common/problem.js";
 import { tsconfigWarnings } from "../../common/tsconfig.js";
-import { findFiles } from "../../subgraph-kit/config/find-files.js";
 import { pluginFile } from "../../subgraph-kit/config/load-plugins.js";
 import {
   type LoadedSubgraphConfig,
@@ -18,12 +15,11 @@ import { layoutOf } from "../../subgraph-kit/generator/layout.js";
 import { findRemainingStubs } from "../../subgraph-kit/generator/stubs/find-remaining-stubs.js";
 import { hasResolversModule } from "../../subgraph-kit/runtime/serve/serve-folder.js";
 import { linkedByHeader } from "../../subgraph-kit/schema/apollo-subgraph.js";
-import { isDatabase } from "../../subgraph-kit/sources/sql/database/location.js";
-import { pathOfCopy } from "../built/built-path.js";
 import type { BuiltSchema } from "../built/subgraph-main.js";
 import { assetFiles } from "./asset-files.js";
 import type { BuiltFile, BuiltFolder } from "./built-folder.js";
 import { bundleServer } from "./bundle-server.js";
+import { dataFiles, includedFiles } from "./subgraph-files.js";
 import { subgraphNeeds } from "./subgraph-needs.js";
 import { ASKS_WHERE_IT_IS, type UsersCode } from "./users-code-plugin.js";
 
@@ -104,38 +100,6 @@ function modulesOf(opened: OpenSubgraph): Map<string, string> {
   add(lifecycle, "lifecycle");
   add(sources.sql?.hooks, "sources", "sql", "hooks");
   return modules;
-}
-
-/** Services' schemas and plugins' files. Databases and `.env` files belong to a deployment. */
-async function dataFiles(
-  { resolvePath }: LoadedSubgraphConfig,
-  paths: readonly string[],
-): Promise<[string, BuiltFile][]> {
-  const files: [string, BuiltFile][] = [];
-  for (const path of paths) {
-    const file = resolvePath(path);
-    if (!isFile(file) || sourceFileOf(file) === file || basename(file).startsWith(".env")) continue;
-    if (!(await isDatabase(file))) files.push([pathOfCopy(path), { copyOf: file }]);
-  }
-  return files;
-}
-
-async function includedFiles(config: LoadedSubgraphConfig): Promise<[string, BuiltFile][]> {
-  const { include } = config.value.build;
-  const fault = (message: string): InputError =>
-    new InputError({ message, place: config.placeOf(["build", "include"]) });
-  const files = await findFiles(include, config);
-  if (include.length > 0 && files.length === 0) throw fault("No file matches this.");
-  return files.map((file) => {
-    const path = relative(config.resolvePath("."), file);
-    if (!isFile(file)) throw fault(`"${path}" is not a file. For a folder, write "${path}/**".`);
-    if (path.startsWith("..")) throw fault(`"${path}" is outside the subgraph's folder.`);
-    return [pathOfCopy(path), { copyOf: file }];
-  });
-}
-
-function isFile(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
 async function staleSchema({ config, subgraph }: OpenSubgraph): Promise<Problem[]> {
