@@ -4,9 +4,9 @@ import { stopSignal } from "./stop-signal.js";
 
 /** Serves until SIGTERM or SIGINT. */
 export async function runSubgraph(starting: Promise<ServedSubgraph>): Promise<void> {
-  const { url, logger, close } = await starting.catch(exitSoon);
+  const { url, adminUrl, logger, close } = await starting.catch(exitSoon);
   const stopped = stopSignal();
-  logger.info({ url }, `The subgraph is ready at ${url}`);
+  logger.info({ url, adminUrl }, `The subgraph is ready at ${url}`);
   logger.info({ signal: await stopped }, "Finishing the requests in flight.");
   await close();
   process.exit(0);

@@ -1,6 +1,14 @@
 import { z } from "zod";
 import { duration } from "../common/config/units.js";
+import { adminSchema } from "../server/admin/admin-config.js";
 import { corsSchema } from "../server/http/cors.js";
+import { shutdownSchema } from "../server/shutdown.js";
+import {
+  logSchema,
+  metricsSchema,
+  SERVICE_NAMES,
+  tracingSchema,
+} from "../server/telemetry/telemetry-config.js";
 import { consoleSchema } from "./console/console-config.js";
 import { engineLimitsSchema } from "./engine-limits.js";
 import { authSchema } from "./policies/auth/auth-config.js";
@@ -11,21 +19,8 @@ import { pluginsSchema } from "./policies/plugins/plugins-config.js";
 import { rateLimitsSchema } from "./policies/rate-limits/rate-limits-config.js";
 import { shareInFlightSchema } from "./policies/share-in-flight-config.js";
 import { redisSchema } from "./policies/store/redis-config.js";
-import { logSchema, metricsSchema, tracingSchema } from "./policies/telemetry/telemetry-config.js";
 import { headerRulesSchema } from "./upstream/headers/header-rules-schema.js";
 import { subgraphDefaultsSchema, subgraphOverridesSchema } from "./upstream/subgraph-settings.js";
-
-const port = z.int().min(0).max(65_535);
-
-const adminSchema = z.strictObject({
-  host: z.string().min(1).default("127.0.0.1").describe("The address to listen on."),
-  port: port.describe("The port to listen on."),
-  token: z
-    .string()
-    .min(1)
-    .optional()
-    .describe("Callers send it as `Authorization: Bearer`. Needed when `host` is not loopback."),
-});
 
 const reloadSchema = z.strictObject({
   refresh: duration
@@ -39,17 +34,15 @@ const reloadSchema = z.strictObject({
     .describe("Headers to send when the supergraph is fetched from a URL."),
 });
 
-const shutdownSchema = z.strictObject({
-  delay: duration
-    .prefault("0s")
-    .describe("How long to keep taking requests after `/ready` turns off."),
-  timeout: duration.prefault("30s").describe("How long requests in flight then have to finish."),
-});
-
 /** gateway.yaml. Each feature's block is defined beside the feature, in a file that loads fast. */
 export const gatewayConfigSchema = z.strictObject({
   host: z.string().min(1).default("127.0.0.1").describe("The address to listen on."),
-  port: port.default(4000).describe("The port to listen on. 0 picks a free one."),
+  port: z
+    .int()
+    .min(0)
+    .max(65_535)
+    .default(4000)
+    .describe("The port to listen on. 0 picks a free one."),
   path: z
     .string()
     .regex(/^\/([\w.~-]+(\/[\w.~-]+)*)?$/, { error: "expected a path such as / or /api/graphql" })
@@ -60,8 +53,8 @@ export const gatewayConfigSchema = z.strictObject({
   limits: engineLimitsSchema.prefault({}).describe("Bounds on what a client may ask."),
   cors: corsSchema.optional().describe("Which web pages on other origins may call the gateway."),
   supergraph: reloadSchema.prefault({}).describe("How the supergraph is fetched and reloaded."),
-  shutdown: shutdownSchema.prefault({}).describe("What happens on SIGTERM."),
-  admin: adminSchema.optional().describe("A second port, for operators. Off unless set."),
+  shutdown: shutdownSchema,
+  admin: adminSchema,
   headers: headerRulesSchema.prefault({}).describe("Header rules for every subgraph."),
   subgraph_defaults: subgraphDefaultsSchema.prefault({}).describe("How subgraphs are reached."),
   subgraphs: z
@@ -78,7 +71,7 @@ export const gatewayConfigSchema = z.strictObject({
   log: logSchema,
   metrics: metricsSchema,
   console: consoleSchema,
-  tracing: tracingSchema.optional(),
+  tracing: tracingSchema(SERVICE_NAMES.gateway),
   plugins: pluginsSchema,
 });
 

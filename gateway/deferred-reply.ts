@@ -1,11 +1,11 @@
 import { Cancellation } from "../server/cancellation.js";
 import type { StreamReply } from "../server/service.js";
+import { watchEnd } from "../server/streams/watch-end.js";
 import type { PreparedPlan } from "./executor/prepared-plan.js";
 import { Fetcher } from "./fetcher.js";
 import type { Graph } from "./graph.js";
 import type { Hooks } from "./hooks.js";
 import type { Exchange } from "./policies/policy.js";
-import { watchEnd } from "./watch-end.js";
 
 /** Resolves with the first payload at hand, so that its fetches can give the client headers. */
 export async function deferredReply(

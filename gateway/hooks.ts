@@ -1,7 +1,7 @@
 import type { Refusal } from "../server/refusal.js";
 import type { Caller, Peer, Reply } from "../server/service.js";
+import { watchEnd } from "../server/streams/watch-end.js";
 import type { Exchange, Policy } from "./policies/policy.js";
-import { watchEnd } from "./watch-end.js";
 
 /** For each hook, the policies that have it, in the order in which they are called. */
 export class Hooks {

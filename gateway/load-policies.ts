@@ -1,3 +1,5 @@
+import { createSheddingWarning } from "../server/telemetry/shedding-warning.js";
+import { isTracingOn } from "../server/telemetry/telemetry-config.js";
 import type { GatewayConfig } from "./config.js";
 import type { Pipeline } from "./pipeline.js";
 import { createAuthorization } from "./policies/authorization/authorization.js";
@@ -6,8 +8,6 @@ import { createPercentLabels } from "./policies/percent-labels.js";
 import type { Policy } from "./policies/policy.js";
 import type { PolicyContext } from "./policies/policy-context.js";
 import type { Store } from "./policies/store/store.js";
-import { createSheddingWarning } from "./policies/telemetry/shedding-warning.js";
-import { isTracingOn } from "./policies/telemetry/telemetry-config.js";
 
 /**
  * The policies that the config switches on, in the order in which their hooks run. Each is imported
@@ -96,13 +96,9 @@ async function* cachesAndTelemetry(
     const { createEntityCache } = await import("./policies/entity-cache/entity-cache.js");
     yield createEntityCache(config.entity_cache, context, { store: await store(), count });
   }
-  if (isTracingOn(config.tracing)) {
+  if (isTracingOn(config.tracing, context.logger)) {
     const { Tracing } = await import("./policies/telemetry/tracing.js");
     yield new Tracing(config.tracing, config.subgraphs, context.logger);
-  } else if (config.tracing === undefined && process.env.OTEL_EXPORTER_OTLP_ENDPOINT) {
-    context.logger.info(
-      'OTEL_EXPORTER_OTLP_ENDPOINT is not used until the config has "tracing: true".',
-    );
   }
   if (metrics) yield metrics;
   yield createSheddingWarning(context.logger);

@@ -1,7 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { createLogger, type Logger } from "../common/logger.js";
+import { Teardown } from "../common/teardown.js";
+import { AdminServer } from "../server/admin/admin-server.js";
 import { GraphQLServer } from "../server/graphql-server.js";
-import { AdminServer } from "./admin-server.js";
+import { drain } from "../server/shutdown.js";
 import type { GatewayConfig } from "./config.js";
 import type { Gateway, GatewayOptions } from "./create-gateway.js";
 import { GatewayMemory } from "./gateway-memory.js";
@@ -17,7 +18,6 @@ import { Reloader } from "./reload/reloader.js";
 import { type SupergraphSource, sourceOf } from "./reload/supergraph-source.js";
 import { loadSupergraph } from "./supergraph/load-supergraph.js";
 import type { Supergraph } from "./supergraph/supergraph.js";
-import { Teardown } from "./teardown.js";
 import { processCount } from "./workers/every-worker.js";
 
 export interface StartOptions
@@ -61,7 +61,8 @@ export async function startGateway(options: StartOptions): Promise<Gateway & { l
       path,
       memory: memory.budget,
     });
-    if (!options.isCheck) teardown.add(() => drain(server, pipeline, config));
+    if (!options.isCheck)
+      teardown.add(() => drain(server, config.shutdown, () => pipeline.mutationsDone()));
     return {
       logger,
       adminUrl,
@@ -116,17 +117,4 @@ async function startPipeline(
   reloader.poll(config.supergraph.refresh ?? source.interval);
   onClose(() => reloader.stop());
   return { pipeline, reloader };
-}
-
-async function drain(
-  server: GraphQLServer,
-  pipeline: Pipeline,
-  { shutdown }: GatewayConfig,
-): Promise<void> {
-  server.startLeaving();
-  // A load balancer keeps sending requests until it has seen that the gateway is not ready.
-  if (shutdown.delay > 0) await sleep(shutdown.delay);
-  const timeUp = sleep(shutdown.timeout, undefined, { ref: false });
-  await server.close(shutdown.timeout);
-  await Promise.race([pipeline.mutationsDone(), timeUp]);
 }

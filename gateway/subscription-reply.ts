@@ -1,10 +1,10 @@
 import type { StreamReply } from "../server/service.js";
+import { watchEnd } from "../server/streams/watch-end.js";
 import type { PreparedPlan } from "./executor/prepared-plan.js";
 import type { Graph } from "./graph.js";
 import type { Hooks } from "./hooks.js";
 import type { Exchange } from "./policies/policy.js";
 import { RunningSubscription } from "./subscription/running-subscription.js";
-import { watchEnd } from "./watch-end.js";
 
 /** Subscribes to a subgraph, and joins its events with the other subgraphs' fields, one by one. */
 export async function subscriptionReply(

@@ -8,6 +8,10 @@ import { OWN_CODE } from "./own-code.js";
 
 const SQL = "subgraph-kit/sources/sql/sql-plugin.js";
 const SERVICES = "subgraph-kit/sources/services/load-services.js";
+const TELEMETRY = {
+  metrics: "subgraph-kit/runtime/telemetry/subgraph-metrics.js",
+  tracing: "subgraph-kit/runtime/telemetry/subgraph-tracing.js",
+};
 const DRIVERS = ["pg", "better-sqlite3"];
 
 /** Which of Sennit's optional parts a subgraph's build holds. No variable can switch a source on. */
@@ -20,7 +24,11 @@ export function subgraphNeeds({
   const drivers = sql ? driversOf(sql.url, config) : [];
   const hasPasswords = subgraph.schema.getType("Password") !== undefined;
   return {
-    leftOut: [...(sql ? [] : [SQL]), ...(graphql || openapi ? [] : [SERVICES])],
+    leftOut: [
+      ...(sql ? [] : [SQL]),
+      ...(graphql || openapi ? [] : [SERVICES]),
+      ...unusedTelemetry(config),
+    ],
     unused: [
       ...DRIVERS.filter((name) => !drivers.includes(name)),
       ...(openapi ? [] : ["@omnigraph/openapi"]),
@@ -28,6 +36,12 @@ export function subgraphNeeds({
     external: build.external,
     alsoCopied: (code) => (hasPasswords || [...code.values()].some(makesPassword) ? [ARGON2] : []),
   };
+}
+
+function unusedTelemetry(config: OpenSubgraph["config"]): string[] {
+  return (["metrics", "tracing"] as const)
+    .filter((key) => !config.value.server[key] && !config.isFromVariable(["server", key]))
+    .map((key) => TELEMETRY[key]);
 }
 
 function makesPassword({ text }: { text: string }): boolean {

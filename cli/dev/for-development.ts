@@ -32,6 +32,8 @@ export function subgraphForDevelopment(config: ServerConfig, isInspected: boolea
     ...config,
     host: "127.0.0.1",
     port: 0,
+    admin: config.admin && { ...config.admin, port: 0 },
+    shutdown: SHUTDOWN,
     mask_errors: false,
     limits: isInspected ? { ...config.limits, request_timeout: undefined } : config.limits,
   };

@@ -24,10 +24,11 @@ process.on("message", ({ inspectAt }: { inspectAt: Address }) => openInspector(i
 
 try {
   const [folder = ".", mode] = process.argv.slice(2);
-  const { url, close } = await serveFolder(folder, {}, (config) =>
+  const { url, adminUrl, close } = await serveFolder(folder, {}, (config) =>
     subgraphForDevelopment(config, mode === "inspected"),
   );
   process.on("SIGTERM", () => close().finally(() => process.exit(0)));
+  if (adminUrl) console.log(`Its admin port is at ${adminUrl}`);
   report({ url, modules: usersModules() });
 } catch (error) {
   report({ fault: describeFault(error), modules: usersModules() });

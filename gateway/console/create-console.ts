@@ -1,12 +1,13 @@
 import { InputError } from "../../common/problem.js";
 import { remember } from "../../common/remember.js";
+import type { AdminRoute } from "../../server/admin/admin-routes.js";
 import { GraphQLServer } from "../../server/graphql-server.js";
 import { PLAIN_JSON } from "../../server/http/negotiate.js";
 import { Refusal } from "../../server/refusal.js";
 import type { GatewayConfig } from "../config.js";
 import type { Graph } from "../graph.js";
 import type { Pipeline } from "../pipeline.js";
-import type { AdminRoute, PolicyContext } from "../policies/policy-context.js";
+import type { PolicyContext } from "../policies/policy-context.js";
 import { everyWorker } from "../workers/every-worker.js";
 import type { GraphModel, Status, Trace, Traffic } from "./api.js";
 import type { ConsoleConfig } from "./console-config.js";

@@ -4,7 +4,7 @@ import { badRequest } from "../../server/read-params.js";
 import { Refusal } from "../../server/refusal.js";
 import type { ClientRequest, Reply, Service, StreamReply } from "../../server/service.js";
 import { textOf } from "../../server/streams/text-of.js";
-import { watchEnd } from "../watch-end.js";
+import { watchEnd } from "../../server/streams/watch-end.js";
 import type { Recorder } from "./record/recorder.js";
 import { Sketcher } from "./record/sketcher.js";
 

@@ -1,8 +1,8 @@
 import type { ServerResponse } from "node:http";
+import type { AdminRoute } from "../../server/admin/admin-routes.js";
 import { sendGraphiqlAsset } from "../../server/graphiql/send-graphiql-asset.js";
 import { Refusal } from "../../server/refusal.js";
 import { sendAsset } from "../../server/send-asset.js";
-import type { AdminRoute } from "../policies/policy-context.js";
 
 const ASSETS = "/console/assets/";
 const OWN_ASSETS = new Set(["console.js", "console.css", "console.svg"]);

@@ -1,7 +1,7 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
 import type { KeyPath } from "../../common/config/yaml-file.js";
 import type { Logger } from "../../common/logger.js";
 import type { Place } from "../../common/problem.js";
+import type { AdminRoutes } from "../../server/admin/admin-routes.js";
 import type { MemoryBudget } from "../../server/memory/memory-budget.js";
 import type { GatewayPlugin } from "./plugins/gateway-plugin.js";
 
@@ -22,21 +22,4 @@ export interface PolicyContext {
   placeOf(path: KeyPath): Place | undefined;
   /** Runs when the gateway closes or fails to start, after the policies have closed. */
   onClose(close: () => void | Promise<void>): void;
-}
-
-export interface AdminRoutes {
-  add(route: AdminRoute): void;
-}
-
-export interface AdminRoute {
-  readonly method: "GET" | "POST" | "DELETE";
-  /** Matched whole, or as a prefix if it ends in `*`. */
-  readonly path: string;
-  /**
-   * Anyone who reaches the port may call an open route. Every other route needs the admin token if
-   * there is one, and refuses requests from other web pages.
-   */
-  readonly open?: boolean;
-  /** A `Refusal` that it throws is sent as JSON, with its status or 400. */
-  handle(request: IncomingMessage, response: ServerResponse, url: URL): void | Promise<void>;
 }

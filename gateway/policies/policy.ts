@@ -1,7 +1,8 @@
 import type { Logger } from "../../common/logger.js";
 import type { Operation } from "../../server/document/operation.js";
 import type { Refusal } from "../../server/refusal.js";
-import type { Caller, ClientRequest, Peer, Reply } from "../../server/service.js";
+import type { Caller, Peer, Reply } from "../../server/service.js";
+import type { Observed } from "../../server/telemetry/observer.js";
 import type { Denial } from "../operation/denial.js";
 import type { Plan } from "../planner/plan.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
@@ -44,18 +45,11 @@ export interface Policy {
 }
 
 /** One client request on its way through the gateway. */
-export interface Exchange {
-  readonly request: ClientRequest;
+export interface Exchange extends Observed {
   /** The graph that was current when the request came. Only a subscription moves on to another. */
   supergraph: Supergraph;
   /** The gateway's own logger: add `requestId` to what you log. */
   readonly logger: Logger;
-  /** The `performance.now()` at which the whole request had arrived. */
-  readonly startedAt: number;
-  /** Set when tracing is on. */
-  traceId?: string;
-  /** Set once the metrics count it as running. */
-  runningAs?: Operation["kind"];
   /** The document's text. Persisted documents set it. */
   query: string | undefined;
   /** From a verified token. */
@@ -70,7 +64,6 @@ export interface Exchange {
   tokenExpiresAt?: number;
   /** The operation's estimated cost. Set when cost is measured. */
   cost?: number;
-  operation: Operation | undefined;
   /** Coerced, with defaults. Set before `onOperation`. */
   variables: Readonly<Record<string, unknown>>;
   denied: Denial | undefined;
@@ -79,8 +72,6 @@ export interface Exchange {
   /** The `@override` labels that are on for this request. */
   labels: ReadonlySet<string> | undefined;
   plan: Plan | undefined;
-  /** How many errors the response has, once it is written. */
-  errorCount: number;
   /** Whether `onEnd` has been called. */
   isEnded: boolean;
 }

@@ -1,6 +1,5 @@
-import { AggregatorRegistry, type Registry } from "prom-client";
-
-export type Snapshot = Awaited<ReturnType<Registry["getMetricsAsJSON"]>>;
+import { AggregatorRegistry } from "prom-client";
+import type { Snapshot } from "../../server/telemetry/tally.js";
 
 /**
  * Keeps what dead workers had counted. Without it a total would fall when a worker dies, and

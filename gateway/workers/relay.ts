@@ -1,4 +1,5 @@
 import type { Worker } from "node:cluster";
+import type { Snapshot } from "../../server/telemetry/tally.js";
 import { Channel } from "./channel.js";
 import {
   HISTORY_ACTION,
@@ -6,7 +7,7 @@ import {
   SERVED_ACTION,
   type SupergraphHistory,
 } from "./messages.js";
-import { MetricTotals, type Snapshot } from "./metric-totals.js";
+import { MetricTotals } from "./metric-totals.js";
 
 const WORKER_TIMEOUT = 5_000;
 

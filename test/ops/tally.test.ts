@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { AggregatorRegistry, Counter, Histogram, Registry } from "prom-client";
 import { expect, test } from "vitest";
-import { Tally } from "../../gateway/policies/telemetry/tally.js";
+import { Tally } from "../../server/telemetry/tally.js";
 
 const label = fc.constantFrom("", "a", "b", 'say "\\hi"\n', "__proto__");
 const value = fc.constantFrom(0, 0.25, 0.5, 1, 3, 10, 11);

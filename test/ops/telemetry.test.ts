@@ -1,11 +1,7 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
-import { buffer } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { SMALL_GRAPH } from "../policies/small-graph.js";
 import { startGraph } from "../support/graph.js";
-import { decodeSpans } from "./decode-spans.js";
+import { startCollector } from "./collector.js";
 import { countsOf, eventsOf, eventually, hold, scrape, shop, withCounts } from "./shop.js";
 
 const start = (config: any) => startGraph(shop().definitions, config);
@@ -146,14 +142,7 @@ describe("tracing", () => {
   const traceparent = `00-${TRACE}-${PARENT}-01`;
 
   async function startTraced(tracing: object = {}, config: object = {}, status = 200, env = {}) {
-    const bodies: Buffer[] = [];
-    const collector = createServer(async (request, response) => {
-      bodies.push(await buffer(request));
-      response.writeHead(request.headers["x-key"] === "k" ? status : 401).end();
-    }).listen(0, "127.0.0.1");
-    await once(collector, "listening");
-    onTestFinished(() => void collector.close());
-    const endpoint = `http://127.0.0.1:${(collector.address() as AddressInfo).port}/v1/traces`;
+    const { endpoint, received } = await startCollector({ status, key: "k" });
     onTestFinished(() => void vi.unstubAllEnvs());
     for (const [name, value] of Object.entries<string>(env)) {
       vi.stubEnv(name, value.replace("COLLECTOR", new URL(endpoint).origin));
@@ -163,7 +152,7 @@ describe("tracing", () => {
       ...config,
     });
     /** Closing sends what is left. */
-    const spans = () => graph.gateway.close().then(() => bodies.flatMap(decodeSpans));
+    const spans = () => graph.gateway.close().then(received);
     return { ...graph, spans };
   }
 

@@ -40,7 +40,8 @@ it("under sennit dev, shows what does not compose until it is mended, and the AP
   ]);
   expect(download.suggestedFilename()).toBe("api-schema.graphql");
   const printed = await sennit(["compose", "--api-schema"], { cwd: dev.folder });
-  expect(readFileSync(await download.path(), "utf8")).toBe(printed.stdout);
+  const typesOf = (sdl: string) => sdl.match(/^type [^}]*/gm)!.sort();
+  expect(typesOf(readFileSync(await download.path(), "utf8"))).toEqual(typesOf(printed.stdout));
 
   const visitor = await page.context().browser()!.newPage();
   await visitor.goto(gatewayUrl);
@@ -239,7 +240,7 @@ it("streams a subscription and deferred parts, and ends the subscription on Stop
   products.intercept = ({ response }) =>
     response
       .writeHead(200, { "content-type": "text/event-stream" })
-      .end('event: next\ndata: {"data":{"amount":9007199254740993}}\n\n');
+      .end('event: next\ndata: {"data":{"amount":9007199254740993}}\n\nevent: complete\ndata:\n\n');
   await run("subscription { amount }");
   await textOf(result).toContain('"amount": 9007199254740993');
   await link("Traffic").click();

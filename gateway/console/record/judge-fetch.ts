@@ -3,7 +3,7 @@ import { parsedSize } from "../../../server/memory/json-size.js";
 import type { MemoryAccount } from "../../../server/memory/memory-account.js";
 import { Refusal } from "../../../server/refusal.js";
 import { SubgraphFailure, type SubgraphResponse } from "../../executor/send-fetch.js";
-import { codeOf } from "../../policies/telemetry/outcome.js";
+import { fetchFailureCode } from "../../policies/telemetry/fetch-failure-code.js";
 import type { Fault, Span } from "../api.js";
 
 export type Verdict = Pick<Span, "outcome" | "status" | "bytes" | "faults">;
@@ -37,7 +37,7 @@ export function judgeResponse({ status, body }: SubgraphResponse, memory: Memory
 
 /** For a fetch that got no whole response. */
 export function judgeFailure(failure: unknown): Verdict {
-  const outcome = codeOf(failure) === "REQUEST_CANCELLED" ? "cancelled" : "failed";
+  const outcome = fetchFailureCode(failure) === "REQUEST_CANCELLED" ? "cancelled" : "failed";
   return { outcome, status: undefined, bytes: undefined, faults: faultsOf(failure) };
 }
 
@@ -45,7 +45,7 @@ export function judgeFailure(failure: unknown): Verdict {
 export function faultsOf(failure: unknown): Fault[] {
   if (failure instanceof Refusal) return faultsIn(failure.errors);
   const message = failure instanceof SubgraphFailure ? failure.message : undefined;
-  return [{ code: codeOf(failure), message }];
+  return [{ code: fetchFailureCode(failure), message }];
 }
 
 function faultsIn(errors: readonly unknown[]): Fault[] {

@@ -1,8 +1,8 @@
 import type { ClientRequest, Reply } from "../../../server/service.js";
+import { watchEnd } from "../../../server/streams/watch-end.js";
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
 import type { Exchange, Policy } from "../../policies/policy.js";
 import type { SendUpstream } from "../../upstream/upstream-request.js";
-import { watchEnd } from "../../watch-end.js";
 import { judgeFailure, judgeResponse, type Verdict } from "./judge-fetch.js";
 import { Recording } from "./recording.js";
 import { Sketcher } from "./sketcher.js";

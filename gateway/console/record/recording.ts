@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
+import { outcomeOf } from "../../../server/telemetry/outcome.js";
 import type { SubgraphRequest } from "../../executor/send-fetch.js";
 import type { Exchange } from "../../policies/policy.js";
-import { outcomeOf } from "../../policies/telemetry/outcome.js";
 import type { Fault, Span, Trace } from "../api.js";
 import { faultsOf, type Verdict } from "./judge-fetch.js";
 import { MOST_FETCHES, type Sketcher } from "./sketcher.js";

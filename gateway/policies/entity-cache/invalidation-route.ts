@@ -4,11 +4,11 @@ import { checkConfig } from "../../../common/config/load-config.js";
 import { didYouMean } from "../../../common/did-you-mean.js";
 import { parseJson } from "../../../common/json.js";
 import { messageOf } from "../../../common/message-of.js";
+import type { AdminRoute } from "../../../server/admin/admin-routes.js";
 import { readBody } from "../../../server/http/read-body.js";
 import { DEFAULT_LIMITS } from "../../../server/limits.js";
 import { badRequest } from "../../../server/read-params.js";
 import { Refusal } from "../../../server/refusal.js";
-import type { AdminRoute } from "../policy-context.js";
 import type { EntityTags } from "./entity-tags.js";
 
 const targetSchema = z.strictObject({

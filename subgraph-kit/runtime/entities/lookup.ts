@@ -12,6 +12,7 @@ import { type EntityGuard, guardFind } from "./guard-find.js";
 import { type KeyIdentity, keyIdentity } from "./key-identity.js";
 import { keyMatcher } from "./key-matcher.js";
 import { oneByOne } from "./one-by-one.js";
+import { watchable } from "./watch-finders.js";
 
 const MOST_CONCURRENT_FINDERS = 50;
 
@@ -63,14 +64,25 @@ function createLookup(
       finder.name === key.multiName
         ? many(subgraph, resolvers, key, run)
         : oneByOne(run, subgraph.settings.max_concurrent_finders ?? MOST_CONCURRENT_FINDERS);
-    return { entity, fields, inputOf: coerce, identityOf: keyIdentity(fields), find };
+    return {
+      entity,
+      fields,
+      inputOf: coerce,
+      identityOf: keyIdentity(fields),
+      find: watchable(find, finder.name, entity.type.name),
+    };
   }
 
   const base = { entity, fields, identityOf: undefined };
   const reference = resolvers.get(entity.type.name, "__resolveReference");
   if (reference) {
     // These are written for a DataLoader, whose batch a limit would split.
-    const find = oneByOne(reference as UserFinder, Infinity);
+    const { name } = entity.type;
+    const find = watchable(
+      oneByOne(reference as UserFinder, Infinity),
+      `${name}.__resolveReference`,
+      name,
+    );
     return { ...base, inputOf: (representation) => ({ ...representation }), find };
   }
   if (needsFinder(subgraph, key, (type, field) => !!resolvers.ofField(type, field.name))) {

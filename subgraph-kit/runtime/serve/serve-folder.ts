@@ -1,6 +1,6 @@
 import { sourceFileOf } from "../../../common/import-module.js";
 import { createLogger, type Logger } from "../../../common/logger.js";
-import { InputError } from "../../../common/problem.js";
+import { InputError, type Place } from "../../../common/problem.js";
 import type { Address } from "../../../server/http/listener.js";
 import {
   type LoadedSubgraphConfig,
@@ -50,7 +50,8 @@ export async function serveOpened(
     const { context, hooks = {} }: ResolversExports = module?.exports ?? {};
     const { plugins, close: closePlugins } = opened;
     const parts = { config, logger, context, hooks, lifecycle, plugins, closePlugins };
-    return { ...(await startServer({ ...built, ...parts })), logger };
+    const placeOf = (key: string): Place => opened.config.placeOf(["server", key]);
+    return { ...(await startServer({ ...built, ...parts, placeOf })), logger };
   } catch (error) {
     await opened.close();
     throw error;

@@ -1,8 +1,15 @@
 import { z } from "zod";
-import { LOG_LEVELS } from "../../../common/logger.js";
+import { adminSchema } from "../../../server/admin/admin-config.js";
 import { costSchema } from "../../../server/cost/cost-config.js";
 import { corsSchema } from "../../../server/http/cors.js";
 import { limitsSchema } from "../../../server/limits.js";
+import { shutdownSchema } from "../../../server/shutdown.js";
+import {
+  logSchema,
+  metricsSchema,
+  SERVICE_NAMES,
+  tracingSchema,
+} from "../../../server/telemetry/telemetry-config.js";
 
 /** The `server` block of `subgraph.yaml`, whose keys are also options of `serveSubgraph`. */
 export const serverConfigSchema = z.strictObject({
@@ -13,12 +20,7 @@ export const serverConfigSchema = z.strictObject({
     .regex(/^\/([\w.~/-]*[\w.~-])?$/, { error: "expected a path such as /graphql" })
     .default("/graphql")
     .describe("Where GraphQL is served."),
-  log: z
-    .strictObject({
-      level: z.enum(LOG_LEVELS).default("info").describe("The least that is logged."),
-    })
-    .prefault({})
-    .describe("JSON lines on standard error."),
+  log: logSchema,
   introspection: z
     .boolean()
     .default(true)
@@ -42,6 +44,10 @@ export const serverConfigSchema = z.strictObject({
     .optional()
     .describe("Limits an operation's cost, by `@cost`, `@listSize` and `@complexity`."),
   cors: corsSchema.optional().describe("Which other origins' pages may call the subgraph."),
+  shutdown: shutdownSchema,
+  admin: adminSchema,
+  metrics: metricsSchema,
+  tracing: tracingSchema(SERVICE_NAMES.subgraph),
 });
 
 export type ServerConfig = z.output<typeof serverConfigSchema>;

@@ -4,13 +4,16 @@ import { checkOperationKind } from "../../../server/check-operation-kind.js";
 import { CostLimit } from "../../../server/cost/cost-limit.js";
 import { coerceVariables } from "../../../server/document/coerce-variables.js";
 import { OperationReader } from "../../../server/document/operation-reader.js";
-import type { ClientRequest, Reply, Service } from "../../../server/service.js";
+import type { Refusal } from "../../../server/refusal.js";
+import type { Caller, ClientRequest, Reply, Service } from "../../../server/service.js";
 import { readFederationLink } from "../../schema/federation-link.js";
 import type { Plugin } from "../../schema/plugin.js";
 import { CacheControl } from "../cache-control/cache-control.js";
 import type { Execution } from "../execution/execution.js";
 import { Executor } from "../execution/executor.js";
 import type { Tracer } from "../execution/tracer.js";
+import { Observation } from "../telemetry/observation.js";
+import type { SubgraphObserver } from "../telemetry/subgraph-observer.js";
 import type { BaseContext, Hooks, OperationCall, OperationResult } from "../types.js";
 import { ErrorMask } from "./error-mask.js";
 import { MappedStream } from "./mapped-stream.js";
@@ -31,6 +34,7 @@ interface Exchange {
   readonly request: ClientRequest;
   readonly base: BaseContext;
   readonly mask: ErrorMask;
+  readonly observation: Observation | undefined;
   readonly execution: Execution & { readonly context: object };
 }
 
@@ -40,9 +44,14 @@ export class SubgraphService implements Service {
   private readonly executor: Executor;
   private readonly costLimit: CostLimit | undefined;
   private readonly cacheControl: CacheControl | undefined;
+  private readonly isObserved: boolean;
   private tracer: Promise<Tracer> | undefined;
 
-  constructor(private readonly options: ServiceOptions) {
+  constructor(
+    private readonly options: ServiceOptions,
+    private readonly observers: readonly SubgraphObserver[],
+  ) {
+    this.isObserved = observers.some((observer) => observer.onEnd);
     const { schema, config } = options;
     const { limits, introspection, cost } = config;
     this.reader = new OperationReader(schema, { limits, introspection });
@@ -53,9 +62,20 @@ export class SubgraphService implements Service {
     this.costLimit = cost && new CostLimit(schema, cost, { names, limits });
   }
 
-  async handle(request: ClientRequest): Promise<Reply> {
+  handle(request: ClientRequest): Promise<Reply> {
+    if (!this.isObserved) return this.run(request);
+    const observation = new Observation(request, this.observers);
+    return observation.follow(this.run(request, observation));
+  }
+
+  onRefused(refusal: Refusal, caller: Caller): void {
+    for (const observer of this.observers) observer.onRefused?.(refusal, caller);
+  }
+
+  private async run(request: ClientRequest, observation?: Observation): Promise<Reply> {
     const { schema, config, logger } = this.options;
     const operation = this.reader.read(request.query, request.operationName);
+    if (observation) observation.operation = operation;
     checkOperationKind(request, operation.kind);
     const variables = coerceVariables(schema, operation, request.variables, config.limits);
     this.costLimit?.check(operation, variables);
@@ -69,7 +89,9 @@ export class SubgraphService implements Service {
         this.options.context,
         this.options.plugins,
       );
-      const exchange = { request, base, mask, execution: { operation, variables, context } };
+      observation?.admit(operation, context);
+      const execution = { operation, variables, context };
+      const exchange = { request, base, mask, observation, execution };
       return await (operation.kind === "subscription"
         ? this.stream(exchange)
         : this.answer(exchange));
@@ -78,7 +100,7 @@ export class SubgraphService implements Service {
     }
   }
 
-  private async answer({ request, mask, execution }: Exchange): Promise<Reply> {
+  private async answer({ request, mask, observation, execution }: Exchange): Promise<Reply> {
     const isAsked = request.headers["apollo-federation-include-trace"] === "ftv1";
     const tracer =
       isAsked && this.options.config.federated_tracing ? await this.loadTracer() : undefined;
@@ -86,6 +108,7 @@ export class SubgraphService implements Service {
     const policy = this.cacheControl?.start(execution.context);
     const result = await this.inOperationHook(execution, () => this.respond(execution, tracer));
     if (isStream(result)) throw new TypeError("The operation hook returned a stream for a query.");
+    observation?.countErrors(result);
     const response = mask.format(result);
     policy?.addHeader(
       request.responseHeaders,
@@ -94,7 +117,7 @@ export class SubgraphService implements Service {
     return { kind: "single", body: stringifyResponse(trace?.addTo(response) ?? response) };
   }
 
-  private async stream({ base, mask, execution }: Exchange): Promise<Reply> {
+  private async stream({ base, mask, observation, execution }: Exchange): Promise<Reply> {
     const onCloseFailure = (err: unknown): void =>
       base.logger.warn({ err }, "A subscription's source did not close cleanly.");
     let responses: MappedStream<unknown, ExecutionResult> | undefined;
@@ -112,7 +135,10 @@ export class SubgraphService implements Service {
       throw thrown;
     });
 
-    const map = (response: ExecutionResult): string => stringifyResponse(mask.format(response));
+    const map = (response: ExecutionResult): string => {
+      observation?.countErrors(response);
+      return stringifyResponse(mask.format(response));
+    };
     if (!isStream(result)) {
       onEnd();
       return { kind: "single", body: map(result) };

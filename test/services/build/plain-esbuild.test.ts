@@ -8,7 +8,8 @@ import { folderWith } from "../../support/folder.js";
 const PROGRAM = `import { serveSubgraph } from "sennit/subgraph";
 const typeDefs = "scalar DateTime type Query { at: DateTime }";
 const resolvers = { Query: { at: () => new Date(0) } };
-serveSubgraph({ typeDefs, resolvers, port: 0 }).then(async ({ url, close }) => {
+const telemetry = { admin: { port: 0 }, metrics: true, tracing: true };
+serveSubgraph({ typeDefs, resolvers, port: 0, ...telemetry }).then(async ({ url, close }) => {
   console.log(await (await fetch(url + "?query={at}")).text());
   await close();
 });`;
@@ -20,7 +21,7 @@ it.each([
   const outfile = join(folderWith(), name);
   const stdin = { contents: PROGRAM, resolveDir: ROOT };
   await build({ stdin, outfile, format, bundle: true, platform: "node", logLevel: "silent" });
-  expect(await sennit([], { main: outfile })).toEqual({
+  expect(await sennit([], { main: outfile, env: { OTEL_TRACES_EXPORTER: "none" } })).toEqual({
     status: 0,
     stdout: '{"data":{"at":"1970-01-01T00:00:00.000Z"}}\n',
     stderr: "",

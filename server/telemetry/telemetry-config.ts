@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { LOG_LEVELS } from "../../../common/logger.js";
+import { LOG_LEVELS, type Logger } from "../../common/logger.js";
 
 export const logSchema = z
   .strictObject({
@@ -7,7 +7,9 @@ export const logSchema = z
     requests: z
       .boolean()
       .default(false)
-      .describe("Logs a line for each operation, and at `debug` one for each subgraph request."),
+      .describe(
+        "Logs a line for each operation. At `debug`, a gateway adds one for each subgraph request.",
+      ),
   })
   .prefault({})
   .describe("JSON lines on standard error.");
@@ -25,6 +27,11 @@ export const metricsSchema = z
   .transform((value) => (value === true ? metricsSettings.parse({}) : value))
   .describe("Prometheus metrics at `/metrics` on the admin port.");
 
+/** What each kind of server is called in traces, unless it is given a name. */
+export const SERVICE_NAMES = { gateway: "sennit", subgraph: "sennit-subgraph" };
+
+const serviceName = z.string().min(1).optional();
+
 // The defaults are only shown here. They come last, after OpenTelemetry's variables.
 const tracingSettings = z.strictObject({
   endpoint: z
@@ -38,10 +45,7 @@ const tracingSettings = z.strictObject({
         "Unset, `OTEL_EXPORTER_OTLP_ENDPOINT` decides.",
     ),
   headers: z.record(z.string(), z.string()).default({}).describe("Sent to the endpoint."),
-  service_name: z.string().min(1).optional().meta({
-    default: "sennit",
-    description: "The spans' `service.name`. Unset, `OTEL_SERVICE_NAME` comes first.",
-  }),
+  service_name: serviceName,
   sample_ratio: z.number().min(0).max(1).optional().meta({
     default: 1,
     description: "The share of traces to record. Unset, `OTEL_TRACES_SAMPLER` comes first.",
@@ -53,10 +57,22 @@ const tracingSettings = z.strictObject({
   }),
 });
 
-export const tracingSchema = z
-  .union([z.boolean(), tracingSettings], { error: "expected true, false or settings" })
-  .transform((value) => (value === true ? tracingSettings.parse({}) : value))
-  .describe("OpenTelemetry spans for each operation and subgraph request. Off unless set.");
+export function tracingSchema(
+  defaultName: string,
+): z.ZodOptional<z.ZodType<TracingConfig | false, z.input<typeof tracingSettings> | boolean>> {
+  const service_name = serviceName.meta({
+    default: defaultName,
+    description: "The spans' `service.name`. Unset, `OTEL_SERVICE_NAME` comes first.",
+  });
+  const settings = tracingSettings.extend({ service_name });
+  return z
+    .union([z.boolean(), settings], { error: "expected true, false or settings" })
+    .transform((value) => (value === true ? settings.parse({}) : value))
+    .optional()
+    .describe(
+      "OpenTelemetry spans for each operation, and for its subgraph requests or finders. Off unless set.",
+    );
+}
 
 export type MetricsConfig = z.output<typeof metricsSettings>;
 export type TracingConfig = z.output<typeof tracingSettings>;
@@ -66,7 +82,13 @@ export function isHttpUrl(text: string): boolean {
 }
 
 /** `OTEL_SDK_DISABLED` is the one switch that overrules the config. */
-export function isTracingOn(config: TracingConfig | false | undefined): config is TracingConfig {
+export function isTracingOn(
+  config: TracingConfig | false | undefined,
+  logger: Logger,
+): config is TracingConfig {
+  if (config === undefined && process.env.OTEL_EXPORTER_OTLP_ENDPOINT) {
+    logger.info('OTEL_EXPORTER_OTLP_ENDPOINT is not used until the config has "tracing: true".');
+  }
   const isDisabled = process.env.OTEL_SDK_DISABLED?.trim().toLowerCase() === "true";
   return Boolean(config && config.endpoint !== "") && !isDisabled;
 }

@@ -14,7 +14,7 @@ import {
   TraceIdRatioBasedSampler,
   TracerProvider,
 } from "@opentelemetry/sdk-trace";
-import type { Logger } from "../../../common/logger.js";
+import type { Logger } from "../../common/logger.js";
 import { exporterVariables, OtelVariables } from "./otel-variables.js";
 import type { TracingConfig } from "./telemetry-config.js";
 
@@ -25,13 +25,17 @@ const EXPORT_TIMEOUT = 3000;
  * Each setting comes from the config, or else from OpenTelemetry's variables. The provider is not
  * registered globally, so a program's own tracing is left alone.
  */
-export function createTracerProvider(config: TracingConfig, logger: Logger): TracerProvider {
+export function createTracerProvider(
+  config: TracingConfig,
+  defaultName: string,
+  logger: Logger,
+): TracerProvider {
   const variables = new OtelVariables(logger);
   const named = (name: string | undefined): Resource | null =>
     name === undefined ? null : resourceFromAttributes({ "service.name": name });
   return new TracerProvider({
     resource: defaultResource()
-      .merge(named("sennit"))
+      .merge(named(defaultName))
       .merge(detectResources({ detectors: [envDetector] }))
       .merge(named(config.service_name)),
     sampler: createSampler(config, variables),

@@ -1,4 +1,4 @@
-import type { Logger } from "../common/logger.js";
+import type { Logger } from "./logger.js";
 
 type Step = () => void | Promise<void>;
 

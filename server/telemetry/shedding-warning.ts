@@ -1,12 +1,12 @@
-import type { Logger } from "../../../common/logger.js";
-import type { Policy } from "../policy.js";
+import type { Logger } from "../../common/logger.js";
+import type { Observer } from "./observer.js";
 import { codeOf } from "./outcome.js";
 
-/** An overloaded gateway sheds thousands of requests a second, and one line says as much. */
+/** An overloaded server sheds thousands of requests a second, and one line says as much. */
 const QUIET_MS = 1000;
 
 /** Warns of the requests that the server turns away with 503, whether or not requests are logged. */
-export function createSheddingWarning(logger: Logger): Policy {
+export function createSheddingWarning(logger: Logger): Observer {
   const unlogged = new Map<string, { count: number; setting: unknown }>();
   let quiet: NodeJS.Timeout | undefined;
 

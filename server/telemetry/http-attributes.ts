@@ -1,7 +1,7 @@
 // The attributes of OpenTelemetry's conventions for HTTP. A query string is left out: a client's
 // holds documents and variables, and a subgraph's may hold a key.
 import type { Attributes } from "@opentelemetry/api";
-import type { Caller } from "../../../server/service.js";
+import type { Caller } from "../service.js";
 
 const KNOWN_METHODS = /^(?:GET|HEAD|POST|PUT|DELETE|CONNECT|OPTIONS|TRACE|PATCH)$/;
 /** For what a client chooses. */

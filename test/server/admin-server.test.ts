@@ -1,8 +1,8 @@
 import { request } from "undici";
 import { expect, it, onTestFinished } from "vitest";
 import { createLogger } from "../../common/logger.js";
-import { AdminServer } from "../../gateway/admin-server.js";
-import type { AdminRoute } from "../../gateway/policies/policy-context.js";
+import type { AdminRoute } from "../../server/admin/admin-routes.js";
+import { AdminServer } from "../../server/admin/admin-server.js";
 
 const handle: AdminRoute["handle"] = (_request, response, url) => void response.end(url.pathname);
 const create = (config = {}) =>

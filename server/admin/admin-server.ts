@@ -1,18 +1,16 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { isLoopback } from "../common/is-loopback.js";
-import type { Logger } from "../common/logger.js";
-import { InputError, type Place } from "../common/problem.js";
-import { Listener } from "../server/http/listener.js";
-import { Refusal } from "../server/refusal.js";
-import type { GatewayConfig } from "./config.js";
-import type { AdminRoute, AdminRoutes } from "./policies/policy-context.js";
-
-type AdminConfig = NonNullable<GatewayConfig["admin"]>;
+import { isLoopback } from "../../common/is-loopback.js";
+import type { Logger } from "../../common/logger.js";
+import { InputError, type Place } from "../../common/problem.js";
+import { Listener } from "../http/listener.js";
+import { Refusal } from "../refusal.js";
+import type { AdminConfig } from "./admin-config.js";
+import type { AdminRoute, AdminRoutes } from "./admin-routes.js";
 
 const CLOSE_GRACE_MS = 1000;
 
-/** The operators' port. It has only the routes that policies add. */
+/** The operators' port. It has only the routes that features add. */
 export class AdminServer implements AdminRoutes {
   private readonly routes: AdminRoute[] = [];
   private readonly listener = new Listener((request, response) => {
@@ -88,7 +86,7 @@ export class AdminServer implements AdminRoutes {
     if (response.headersSent) return void response.destroy();
     const { errors, status = 400 } = isRefusal
       ? error
-      : Refusal.of("INTERNAL_SERVER_ERROR", "The route failed. See the gateway's log.", 500);
+      : Refusal.of("INTERNAL_SERVER_ERROR", "The route failed. See the server's log.", 500);
     response.writeHead(status, { "content-type": "application/json; charset=utf-8" });
     response.end(JSON.stringify({ errors }));
   }

@@ -1,6 +1,6 @@
 import { getNumberFromEnv, getStringFromEnv, getStringListFromEnv } from "@opentelemetry/core";
-import type { Logger } from "../../../common/logger.js";
-import { InputError } from "../../../common/problem.js";
+import type { Logger } from "../../common/logger.js";
+import { InputError } from "../../common/problem.js";
 import { isHttpUrl } from "./telemetry-config.js";
 
 const SAMPLER = /^(parentbased_)?(always_on|always_off|traceidratio)$/;

@@ -12,8 +12,8 @@ import {
 } from "@opentelemetry/api";
 import { W3CTraceContextPropagator } from "@opentelemetry/core";
 import type { TracerProvider } from "@opentelemetry/sdk-trace";
-import type { Logger } from "../../../common/logger.js";
-import type { Caller } from "../../../server/service.js";
+import type { Logger } from "../../common/logger.js";
+import type { Caller } from "../service.js";
 import { createTracerProvider } from "./create-tracer-provider.js";
 import { serverAttributes } from "./http-attributes.js";
 import { OtelVariables } from "./otel-variables.js";
@@ -25,8 +25,8 @@ export class Spans {
   private readonly tracer: Tracer;
   private readonly propagator: W3CTraceContextPropagator | undefined;
 
-  constructor(config: TracingConfig, logger: Logger) {
-    this.provider = createTracerProvider(config, logger);
+  constructor(config: TracingConfig, defaultName: string, logger: Logger) {
+    this.provider = createTracerProvider(config, defaultName, logger);
     this.tracer = this.provider.getTracer("sennit");
     if (new OtelVariables(logger).propagatesContext()) {
       this.propagator = new W3CTraceContextPropagator();
@@ -44,6 +44,10 @@ export class Spans {
 
   startClient(name: string, attributes: Attributes, parent: Span): Span {
     return this.tracer.startSpan(name, { kind: SpanKind.CLIENT, attributes }, contextOf(parent));
+  }
+
+  startInternal(name: string, attributes: Attributes, parent: Span): Span {
+    return this.tracer.startSpan(name, { attributes }, contextOf(parent));
   }
 
   /** The headers, with `traceparent` and `tracestate` naming `span` as the parent. */

@@ -1,7 +1,12 @@
-import { remember } from "../../../common/remember.js";
-import type { Snapshot } from "../../workers/metric-totals.js";
+import type { Registry } from "prom-client";
+import { remember } from "../../common/remember.js";
 
-interface Description {
+export type Snapshot = Awaited<ReturnType<Registry["getMetricsAsJSON"]>>;
+
+export const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
+export const SIZES = [1, 2, 5, 10, 25, 50, 100, 250, 500, 1000, 5000];
+
+export interface Description {
   readonly name: string;
   readonly help: string;
   readonly labels: readonly string[];
