@@ -46,6 +46,7 @@ export class GraphQLServer {
   ) {
     const { logger, limits = DEFAULT_LIMITS, cors, path = "/graphql" } = options;
     const { memory = createBudget(limits, logger) } = options;
+    for (const cache of service.caches ?? []) memory.addReserve(cache);
     const traffic = new Traffic(limits, memory);
     this.host = {
       service,

@@ -1,12 +1,15 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { Cancellation } from "./cancellation.js";
 import type { MemoryAccount, Subaccount } from "./memory/memory-account.js";
+import type { Reserve } from "./memory/memory-budget.js";
 import type { Refusal } from "./refusal.js";
 
 /** What stands behind the transports: the gateway, or a kit subgraph. */
 export interface Service {
   /** Rejects with a `Refusal` when the request is not executed at all. */
   handle(request: ClientRequest): Promise<Reply>;
+  /** Caches of its own, for the server to count against `limits.max_memory`. */
+  readonly caches?: readonly Reserve[];
   /** Whether `/ready` may say yes. Rejecting is a no. */
   isReady?(): boolean | Promise<boolean>;
   /** Hears of a request or a WebSocket that was refused before it came to `handle`. */

@@ -41,7 +41,7 @@ export class ClientSocket {
     countIncoming(raw, socket, memory);
     socket.on("error", (err) => host.logger.debug({ err }, "A WebSocket failed"));
     socket.on("message", (data: Buffer) => {
-      if (socket.readyState !== socket.OPEN || !this.hasRoom(data.length)) return;
+      if (socket.readyState !== socket.OPEN) return;
       this.heardFrom = true;
       onMessage(data);
     });
@@ -74,6 +74,13 @@ export class ClientSocket {
     this.socket.send(message, { binary: false }, onSent);
   }
 
+  /** Leaves further messages with the client until `work` is done. */
+  async pauseFor(work: Promise<void>): Promise<void> {
+    this.socket.pause();
+    await work;
+    this.socket.resume();
+  }
+
   /** After what has been sent. */
   close(code: number, reason: string): void {
     this.socket.close(code, reason.slice(0, LONGEST_CLOSE_REASON));
@@ -92,13 +99,13 @@ export class ClientSocket {
   }
 
   private ping(): void {
-    if (!this.heardFrom) this.socket.terminate();
+    if (!this.heardFrom && !this.socket.isPaused) this.socket.terminate();
     else this.socket.ping();
     this.heardFrom = false;
   }
 
   /** Every message may get an answer, so a client that keeps asking without reading is cut off. */
-  private hasRoom(size: number): boolean {
+  hasRoom(size: number): boolean {
     const { limits } = this.host;
     const full = this.buffer.unsent > limits.max_stream_buffer;
     this.askedWhileFull = full ? this.askedWhileFull + size + ANSWER_OVERHEAD : 0;

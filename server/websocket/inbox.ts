@@ -31,7 +31,7 @@ export class Inbox {
       this.waiting.push(message);
     } else {
       this.waiting = [message];
-      void this.readWaiting(this.waiting);
+      void this.socket.pauseFor(this.readWaiting(this.waiting));
     }
   }
 

@@ -94,7 +94,7 @@ export class WebSocketConnection implements Channel {
 
   private read(data: Buffer): void {
     const { socket, messageMemory } = this;
-    if (socket.ending.cancelled) return;
+    if (socket.ending.cancelled || !socket.hasRoom(data.length)) return;
     try {
       messageMemory.take(parsedSize(data));
       this.dispatch(readMessage(data), data.length);

@@ -156,3 +156,38 @@ describe("equal entities, which multiply what subgraphs send", () => {
     await expect(running).rejects.toThrow("limits.max_response_size");
   });
 });
+
+describe("equal entities whose lists, without keys, come from two subgraphs", () => {
+  const link = `extend schema @link(url: "https://specs.apollo.dev/federation/v2.9",
+    import: ["@key", "@shareable"])`;
+  const withParts = (field: string) =>
+    `${link} type Item @key(fields: "id") { id: ID! parts: [Part] @shareable } type Part { ${field}: Int }`;
+  const sdls = {
+    a: `${link} type Query { items: [Item!], last: Int! } type Item @key(fields: "id") { id: ID! }`,
+    b: withParts("size"),
+    c: withParts("weight"),
+  };
+  const over = (count: number) =>
+    engineOver(
+      sdls,
+      ({ query }) => {
+        const part = query.includes("size") ? { size: 1 } : { weight: 2 };
+        if (query.includes("_entities"))
+          return { data: { _entities: [{ parts: times(count, () => part) }] } };
+        return { data: { last: null, items: times(count, () => ({ id: "1" })) } };
+      },
+      { max_response_size: 1024 ** 2 },
+    );
+
+  it("are merged", async () => {
+    const parts = times(2, () => ({ size: 1, weight: 2 }));
+    const answer = await over(2).run("{ items { parts { size weight } } }");
+    expect(answer).toEqual({ data: { items: [{ parts }, { parts }] } });
+  });
+
+  it("count the merging as work, though the answer would be null", async () => {
+    await expect(over(3000).run("{ last items { parts { size weight } } }")).rejects.toThrow(
+      "limits.max_response_size",
+    );
+  });
+});

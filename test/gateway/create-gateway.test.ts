@@ -116,6 +116,20 @@ describe("closing", () => {
     await closed;
   });
 
+  it("closes each connection with its answer from then on, also one that was under way", async () => {
+    const { url, gateway, post, prices } = await startShop({ shutdown: { delay: "1s" } });
+    const connection = async (response: Promise<Response>) =>
+      (await response).headers.get("connection");
+    expect(await connection(post({ query: PRICES }))).toBe("keep-alive");
+    const gate = hold(prices);
+    const underWay = post({ query: PRICES });
+    await until(() => prices.requests.length === 2);
+    void gateway.close();
+    const later = [post({ query: "{" }), fetch(new URL("/health", url)), fetch(new URL("/", url))];
+    gate.release();
+    expect(await Promise.all([underWay, ...later].map(connection))).toEqual(Array(4).fill("close"));
+  });
+
   it("gives up on a request after the timeout", async () => {
     const { gateway, query, prices } = await startShop({ shutdown: { timeout: "50ms" } });
     const gate = hold(prices);

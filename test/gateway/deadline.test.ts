@@ -36,7 +36,7 @@ it.each(CLIENTS)("ends a query and its fetches, over %s", async (client) => {
 it("covers a body that is slow to come", async () => {
   const raw = rawSocket((await startShop({ limits })).url);
   raw.socket.write(rawPost(PRICES).slice(0, -5));
-  await until(() => /^HTTP\/1.1 504[^]*DEADLINE_EXCEEDED/.test(raw.text));
+  await until(() => /^HTTP\/1.1 504.*DEADLINE_EXCEEDED/s.test(raw.text));
 });
 
 it.each(["onRequest", "onOperation", "onSubgraphRequest", "onSubgraphResponse", "onResponse"])(

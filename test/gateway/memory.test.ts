@@ -103,7 +103,7 @@ describe("input", () => {
 
   it("counts bodies that never end, and drops those that hold the most", async () => {
     const { url, query, held } = await startLibrary({ max_memory: "8MB" });
-    const head = rawPost("").replace(/content-length: \d+[^]*/, "content-length: 2000000\r\n\r\n");
+    const head = rawPost("").replace(/content-length: \d+.*/s, "content-length: 2000000\r\n\r\n");
     const clients = Array.from({ length: 12 }, () => rawSocket(url));
     for (const { socket } of clients) socket.write(head + " ".repeat(1_500_000));
     await until(() => clients.filter(({ text }) => text.includes("MEMORY_EXHAUSTED")).length >= 7);
@@ -133,9 +133,10 @@ describe("input", () => {
     const rules = { request: [{ set: "x-app", init_payload: "app.name" }] };
     const { url, post, books } = await startLibrary({}, { headers: rules });
     const withObjects = (count: number) => ({ app: { name: `${count}`, a: emptyObjects(count) } });
-    const larger = await openSocket(url, withObjects(180_000));
+    const larger = await openSocket(url, withObjects(250_000));
+    await until(() => larger.messages.length === 1);
     const smaller = await openSocket(url, withObjects(100_000));
-    await until(() => larger.messages.length + smaller.messages.length === 2);
+    await until(() => smaller.messages.length === 1);
     await post({ query: SMALL, variables: { a: emptyObjects(120_000) } });
     expect(await larger.closed).toMatch(/^1013 MEMORY_EXHAUSTED/);
     smaller.ask(1, SMALL);

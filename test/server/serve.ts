@@ -24,6 +24,7 @@ interface Options {
   cors?: object;
   /** Stands in for the service that runs the schema above. */
   handle?: Service["handle"];
+  onConnect?: Service["onConnect"];
 }
 
 /** A server on a free port, with a service that shows what reached it. It closes after the test. */
@@ -79,6 +80,7 @@ export async function serve(options: Options = {}) {
   }
 
   const service: Service = {
+    onConnect: options.onConnect,
     handle(request) {
       requests.push(request);
       return (options.handle ?? handle)(request);

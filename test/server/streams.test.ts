@@ -3,6 +3,7 @@ import { ApolloClient, gql, HttpLink, InMemoryCache } from "@apollo/client";
 import { Defer20220824Handler } from "@apollo/client/incremental";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket } from "ws";
+import { Refusal } from "../../server/refusal.js";
 import type { Reply } from "../../server/service.js";
 import { start, webSocketClient } from "./clients.js";
 import { rawPost, rawSocket, serve } from "./serve.js";
@@ -148,6 +149,13 @@ describe("a client that does not read", () => {
   });
 });
 
+test("connections that never send a request give way when memory is short", async () => {
+  const { url, post } = await serve({ limits: { max_memory: "1MB" } });
+  const silent = Array.from({ length: 60 }, () => rawSocket(url));
+  await silent[0]!.closed;
+  expect(await (await post({ query: "{ hello }" })).json()).toEqual({ data: { hello: "world" } });
+});
+
 describe("a WebSocket", () => {
   test("hands its init payload to each request", async () => {
     const { url, requests } = await serve();
@@ -234,6 +242,29 @@ describe("a WebSocket", () => {
     const { url } = await serve({ limits: { max_streams: 1 } });
     await openSocket(url).send();
     await expect(openSocket(url).send()).rejects.toThrow("503");
+  });
+
+  test("takes a place among max_streams only once the service has accepted it", async () => {
+    const onConnect = async ({ connectionParams }: any) => {
+      if (!connectionParams?.token) throw Refusal.of("UNAUTHENTICATED", "No token.", 401);
+      return undefined;
+    };
+    const { url } = await serve({ limits: { max_streams: 1 }, onConnect });
+    const [silent, anonymous, first, second] = [1, 2, 3, 4].map(() => openSocket(url));
+    await Promise.all([silent!.send(), second!.send(), anonymous!.send(INIT)]);
+    expect(await anonymous!.closed).toBe("4403 No token.");
+    const init = '{"type":"connection_init","payload":{"token":"t"}}';
+    await first!.send(init, subscribe("1", "{ hello }"));
+    await expect.poll(() => first!.messages[1], soon).toContain("world");
+    await second!.send(init);
+    expect(await second!.closed).toMatch(/^1013 TOO_MANY_STREAMS/);
+  });
+
+  test("has its messages read in order, though a large one waits for its turn", async () => {
+    const { url, requests } = await serve();
+    const queries = [`{ hello ${" ".repeat(100_000)}}`, "{ __typename }"];
+    await openSocket(url).send(INIT, ...queries.map((query, id) => subscribe(`${id}`, query)));
+    await expect.poll(() => requests.map(({ query }) => query), soon).toEqual(queries);
   });
 
   test("from another origin needs CORS, and has cookies only with credentials", async () => {

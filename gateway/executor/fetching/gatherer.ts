@@ -58,6 +58,8 @@ export class Gatherer {
     if (writer.isTroubled) return false;
     const entity = lot.add(this.at, end);
     if (entity === lot.count) this.at = end;
+    // A repeat is dropped, but it took time to write: an eighth of what an answer's bytes take.
+    else this.space.allowance.spend((end - this.at) >> 3);
     lot.claim(record, entity, form);
     return true;
   }
