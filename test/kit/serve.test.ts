@@ -1,6 +1,7 @@
 import { Trace } from "@apollo/usage-reporting-protobuf";
 import { GraphQLError, GraphQLScalarType, locatedError } from "graphql";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { codeOf } from "../server/serve.js";
 import { build, entities, errorsOf, serve } from "./kit.js";
 
 const HELLO = "type Query { hello: String }";
@@ -282,5 +283,38 @@ describe("the server", () => {
     expect(await ask("{ hello }")).toEqual({ data: { hello: "bye" } });
     await closed;
     expect(events).toEqual(["open", "resolved", "close"]);
+  });
+});
+
+describe("a subgraph's limits", () => {
+  it("refuse input and answers that do not fit in max_memory", async () => {
+    const { post, ask } = await serve("type Query { text(length: Int!): String }", {
+      limits: { max_memory: "8MB" },
+      resolvers: { Query: { text: (_: unknown, { length }: any) => "x".repeat(length) } },
+    });
+    const query = "{ text(length: 1) }";
+    const input = await post({ query, variables: { a: Array(200_000).fill({}) } });
+    const answer = await post({ query: "{ text(length: 9000000) }" });
+    for (const response of [input, answer]) {
+      expect(await codeOf(response)).toEqual([503, "MEMORY_EXHAUSTED"]);
+    }
+    expect(await ask(query)).toEqual({ data: { text: "x" } });
+  });
+
+  it("start no mutation once request_timeout has passed", async () => {
+    let resume = (_: object) => {};
+    const resumed = new Promise((resolve) => (resume = resolve));
+    const erase = vi.fn();
+    const { post, ask, logs } = await serve(`${HELLO} type Mutation { erase: Int }`, {
+      limits: { request_timeout: "300ms" },
+      context: () => resumed,
+      resolvers: { Mutation: { erase } },
+    });
+    const response = await post({ query: "mutation { erase }" });
+    expect(await codeOf(response)).toEqual([504, "DEADLINE_EXCEEDED"]);
+    resume({});
+    await ask("{ hello }");
+    expect(erase).not.toHaveBeenCalled();
+    expect(logs.filter(({ level }: any) => level === "error")).toEqual([]);
   });
 });

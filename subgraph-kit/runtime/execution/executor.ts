@@ -2,6 +2,7 @@ import type { ExecutionResult, GraphQLSchema } from "graphql";
 import { compileQuery, isCompiledQuery } from "graphql-jit";
 import { LRUCache } from "lru-cache";
 import type { Operation } from "../../../server/document/operation.js";
+import { lruReserve } from "../../../server/memory/lru-reserve.js";
 import type { MaybePromise } from "../types.js";
 import { documentFor, type Execution } from "./execution.js";
 import { Interpreter } from "./interpreter.js";
@@ -11,14 +12,17 @@ import { jitSchema } from "./jit-schema.js";
 type Run = (execution: Execution) => MaybePromise<ExecutionResult>;
 
 const MOST_OPERATIONS = 1000;
-const MOST_COMPILED_FIELDS = 20_000;
+const MOST_BYTES = 64 * 1024 * 1024;
+/** About what the code for one field takes. */
+const COMPILED_FIELD_BYTES = 2500;
 
 /** Runs operations with graphql-jit, and with graphql-js where only that is right. */
 export class Executor {
   private readonly runs = new LRUCache<number, Run>({
     max: MOST_OPERATIONS,
-    maxSize: MOST_COMPILED_FIELDS,
+    maxSize: MOST_BYTES,
   });
+  readonly reserve = lruReserve(this.runs);
   private readonly judge: JitJudge;
   private readonly jitSchema: GraphQLSchema;
   private readonly interpreter: Interpreter;
@@ -42,8 +46,7 @@ export class Executor {
     const fields = this.judge.sizeOf(operation);
     const compiled = fields === undefined ? undefined : this.compile(operation);
     const run: Run = compiled ?? ((execution) => this.interpreter.execute(execution));
-    // The document stays in memory too, and a line of it weighs about as much as a compiled field.
-    const size = (fields ?? 0) + Math.ceil(operation.text.length / 100);
+    const size = (fields ?? 0) * COMPILED_FIELD_BYTES + operation.bytes;
     this.runs.set(operation.id, run, { size });
     return run;
   }

@@ -35,6 +35,7 @@ export class ErrorMask {
 
   /** For what was thrown outside any field: by the context's factory, a hook or a stream. */
   refusal(thrown: unknown): Refusal {
+    if (thrown instanceof Refusal) return thrown;
     if (!isGraphQLError(thrown)) return new Refusal([this.hide(thrown, {})], 500);
     // Apollo Server and Yoga take the status from the same place.
     const { http, ...extensions } = thrown.extensions;

@@ -4,6 +4,8 @@ import { checkOperationKind } from "../../../server/check-operation-kind.js";
 import { CostLimit } from "../../../server/cost/cost-limit.js";
 import { coerceVariables } from "../../../server/document/coerce-variables.js";
 import { OperationReader } from "../../../server/document/operation-reader.js";
+import { dropInput } from "../../../server/drop-input.js";
+import type { Reserve } from "../../../server/memory/memory-budget.js";
 import type { Refusal } from "../../../server/refusal.js";
 import type { Caller, ClientRequest, Reply, Service } from "../../../server/service.js";
 import { readFederationLink } from "../../schema/federation-link.js";
@@ -40,6 +42,7 @@ interface Exchange {
 
 /** Takes a request from its text to its reply: checks, context, hooks, execution and masking. */
 export class SubgraphService implements Service {
+  readonly caches: readonly Reserve[];
   private readonly reader: OperationReader;
   private readonly executor: Executor;
   private readonly costLimit: CostLimit | undefined;
@@ -57,6 +60,7 @@ export class SubgraphService implements Service {
     this.reader = new OperationReader(schema, { limits, introspection });
     this.cacheControl = CacheControl.of(schema);
     this.executor = new Executor(this.cacheControl?.schema ?? schema);
+    this.caches = [...this.reader.reserves, this.executor.reserve];
     const { nameOf } = readFederationLink([schema.astNode ?? [], schema.extensionASTNodes].flat());
     const names = { cost: nameOf("cost"), listSize: nameOf("listSize") };
     this.costLimit = cost && new CostLimit(schema, cost, { names, limits });
@@ -74,10 +78,13 @@ export class SubgraphService implements Service {
 
   private async run(request: ClientRequest, observation?: Observation): Promise<Reply> {
     const { schema, config, logger } = this.options;
-    const operation = this.reader.read(request.query, request.operationName);
+    const operation = this.reader.read(request.query, request.operationName, request.memory);
     if (observation) observation.operation = operation;
     checkOperationKind(request, operation.kind);
-    const variables = coerceVariables(schema, operation, request.variables, config.limits);
+    const variables = coerceVariables(schema, operation, request.variables, config.limits, {
+      memory: request.inputMemory,
+    });
+    dropInput(request, variables);
     this.costLimit?.check(operation, variables);
 
     const base = { requestId: request.id, logger: logger.child({ requestId: request.id }) };
@@ -106,7 +113,10 @@ export class SubgraphService implements Service {
       isAsked && this.options.config.federated_tracing ? await this.loadTracer() : undefined;
     const trace = tracer?.start(execution.context);
     const policy = this.cacheControl?.start(execution.context);
-    const result = await this.inOperationHook(execution, () => this.respond(execution, tracer));
+    const result = await this.inOperationHook(execution, async () => {
+      request.cancellation.throwIfAborted();
+      return this.respond(execution, tracer);
+    });
     if (isStream(result)) throw new TypeError("The operation hook returned a stream for a query.");
     observation?.countErrors(result);
     const response = mask.format(result);
