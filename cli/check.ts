@@ -30,7 +30,7 @@ async function run(flags: Flags): Promise<void> {
   const { inspectLocalSubgraphs } = await import("./check/inspect-local-subgraphs.js");
   const { atWrittenPlaces } = await import("./written-places.js");
   const plannerFor = operations && (await import("./check/planner-for.js")).plannerFor;
-  const { urlSource } = await import("../gateway/reload/url-source.js");
+  const { urlSource } = await import("../gateway/lifecycle/reload/url-source.js");
   const download = (url: string): Download => urlSource(url, {});
   const findings = await runChecks(
     { ...composeOptionsOf(flags), against, operations, accept },

@@ -1,6 +1,6 @@
 import { stampOfFiles } from "../common/stamp-of-files.js";
 import { composeConfig, filesOfConfig } from "../composition/compose-config.js";
-import type { SupergraphSource } from "../gateway/reload/supergraph-source.js";
+import type { SupergraphSource } from "../gateway/lifecycle/reload/supergraph-source.js";
 
 const REMOTE_INTERVAL_MS = 10_000;
 

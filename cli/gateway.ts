@@ -1,7 +1,7 @@
 import cluster from "node:cluster";
 import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
-import { WORKER_VARIABLE } from "../gateway/workers/messages.js";
+import { WORKER_VARIABLE } from "../gateway/lifecycle/workers/messages.js";
 import { exitSoon } from "./exit-soon.js";
 import type { GatewayFlags } from "./run-gateway.js";
 import { portNumber, wholeNumber } from "./whole-number.js";
@@ -43,7 +43,7 @@ async function run({ workers = 1, check, ...flags }: Flags): Promise<void> {
   }
   if (workers > 1 && cluster.isPrimary && !check) {
     // Each worker runs this same command line.
-    const { Supervisor } = await import("../gateway/workers/supervisor.js");
+    const { Supervisor } = await import("../gateway/lifecycle/workers/supervisor.js");
     process.exit(await new Supervisor(workers).run());
   }
   // After one burst of requests, V8 may decide to make their objects in the old heap. There they hold

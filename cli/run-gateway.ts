@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { readConfig } from "../gateway/read-config.js";
-import { logFailedReload } from "../gateway/reload/reloader.js";
-import { type SupergraphSource, sourceOf } from "../gateway/reload/supergraph-source.js";
-import { startGateway } from "../gateway/start-gateway.js";
-import { announceReady } from "../gateway/workers/announce-ready.js";
-import { isWorker } from "../gateway/workers/every-worker.js";
-import { startWorker } from "../gateway/workers/start-worker.js";
+import { readConfig } from "../gateway/config/read-config.js";
+import { logFailedReload } from "../gateway/lifecycle/reload/reloader.js";
+import { type SupergraphSource, sourceOf } from "../gateway/lifecycle/reload/supergraph-source.js";
+import { startGateway } from "../gateway/lifecycle/start-gateway.js";
+import { announceReady } from "../gateway/lifecycle/workers/announce-ready.js";
+import { isWorker } from "../gateway/lifecycle/workers/every-worker.js";
+import { startWorker } from "../gateway/lifecycle/workers/start-worker.js";
 import { sourceFor } from "./source-for.js";
 import { stopSignal } from "./stop-signal.js";
 

@@ -1,4 +1,4 @@
-import type { SupergraphSource } from "../gateway/reload/supergraph-source.js";
+import type { SupergraphSource } from "../gateway/lifecycle/reload/supergraph-source.js";
 
 /** What `--supergraph` names. The composer is loaded only for a supergraph.yaml. */
 export async function sourceFor(

@@ -1,6 +1,6 @@
 // Prints how many milliseconds the built engine takes to read and plan each operation given.
 import { readFileSync } from "node:fs";
-import { Engine } from "../../dist/gateway/engine.js";
+import { Engine } from "../../dist/gateway/request/engine.js";
 import { loadSupergraph } from "../../dist/gateway/supergraph/load-supergraph.js";
 import { DEFAULT_LIMITS } from "../../dist/server/limits.js";
 

@@ -7,7 +7,7 @@ import { sourceFileOf } from "../../common/import-module.js";
 import { InputError, type Problem } from "../../common/problem.js";
 import { readText } from "../../common/read-text.js";
 import { tsconfigWarnings } from "../../common/tsconfig.js";
-import { type GatewayConfig, gatewayConfigSchema } from "../../gateway/config.js";
+import { type GatewayConfig, gatewayConfigSchema } from "../../gateway/config/gateway-config.js";
 import { checkSubgraphName } from "../../gateway/policies/check-subgraph-name.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
 import type { RoutingUrls } from "../built/gateway-main.js";

@@ -1,7 +1,10 @@
 import { Command } from "commander";
 import { fillIn } from "../../common/config/expand-environment.js";
 import { InputError } from "../../common/problem.js";
-import { type SupergraphSource, sourceOf } from "../../gateway/reload/supergraph-source.js";
+import {
+  type SupergraphSource,
+  sourceOf,
+} from "../../gateway/lifecycle/reload/supergraph-source.js";
 import { defineGateway } from "../gateway.js";
 import { runProgram } from "../run-program.js";
 import { builtPath } from "./built-path.js";

@@ -1,6 +1,6 @@
 import type { MeasurePlan } from "../../composition/check/find-worse-plans.js";
-import { Engine } from "../../gateway/engine.js";
 import { describePlan } from "../../gateway/planner/describe-plan.js";
+import { Engine } from "../../gateway/request/engine.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
 import { DEFAULT_LIMITS } from "../../server/limits.js";
 

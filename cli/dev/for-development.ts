@@ -1,5 +1,5 @@
 // How the servers' settings differ under `sennit dev`. Nothing else may import this.
-import type { GatewayConfig } from "../../gateway/config.js";
+import type { GatewayConfig } from "../../gateway/config/gateway-config.js";
 import type { ServerConfig } from "../../subgraph-kit/runtime/serve/server-config.js";
 
 /** No load balancer has to be waited for. */

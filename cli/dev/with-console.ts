@@ -1,6 +1,6 @@
 import { isLoopback } from "../../common/is-loopback.js";
-import type { GatewayConfig } from "../../gateway/config.js";
-import { consoleSchema } from "../../gateway/console/console-config.js";
+import { consoleSchema } from "../../gateway/config/console-config.js";
+import type { GatewayConfig } from "../../gateway/config/gateway-config.js";
 import { tryPort } from "./try-port.js";
 
 const HOST = "127.0.0.1";

@@ -1,6 +1,6 @@
 import { print, type SelectionSetNode } from "graphql";
-import type { Graph } from "../graph.js";
 import { fingerprint } from "../policies/fingerprint.js";
+import type { Graph } from "../request/graph.js";
 import { printApiSchema } from "../supergraph/print-api-schema.js";
 import type { CompositeType, FieldSource, TypeField } from "../supergraph/supergraph.js";
 import type { FieldModel, GraphModel, TypeModel } from "./api.js";

@@ -1,5 +1,5 @@
 import { supergraphConfigSchema } from "../../composition/supergraph-config.js";
-import { gatewayConfigSchema } from "../../gateway/config.js";
+import { gatewayConfigSchema } from "../../gateway/config/gateway-config.js";
 import { subgraphConfigSchema } from "../../subgraph-kit/config/subgraph-config.js";
 import { editorSchema } from "./editor-schema.js";
 import { referencePage } from "./reference-page.js";

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { expect, it, onTestFinished } from "vitest";
 import { withConsole } from "../../cli/dev/with-console.js";
-import { gatewayConfigSchema } from "../../gateway/config.js";
+import { gatewayConfigSchema } from "../../gateway/config/gateway-config.js";
 import { PRICED, PRICES, startShop } from "../gateway/shop.js";
 import { consoleAt, WITH_CONSOLE } from "./admin.js";
 

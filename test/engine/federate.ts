@@ -1,6 +1,6 @@
 import { stripIgnoredCharacters } from "graphql";
-import { Engine } from "../../gateway/engine.js";
 import { describePlan } from "../../gateway/planner/describe-plan.js";
+import { Engine } from "../../gateway/request/engine.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
 import { startGraph } from "../support/graph.js";
 import type { SubgraphDefinition } from "../support/subgraph.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { composeSubgraphs } from "../../composition/compose-subgraphs.js";
-import { Engine } from "../../gateway/engine.js";
 import type { SendFetch } from "../../gateway/executor/send-fetch.js";
+import { Engine } from "../../gateway/request/engine.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
 
 const times = <Item>(count: number, make: (n: number) => Item) =>

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { composeSubgraphs } from "../../composition/compose-subgraphs.js";
-import { Engine } from "../../gateway/engine.js";
+import { Engine } from "../../gateway/request/engine.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
 
 const sdl = `scalar Json enum Mood { UP DOWN }

@@ -2,8 +2,8 @@ import { composeServices } from "@theguild/federation-composition";
 import { parse } from "graphql";
 import { expect, it } from "vitest";
 import { composeSubgraphs } from "../../composition/compose-subgraphs.js";
-import { Engine } from "../../gateway/engine.js";
 import { describePlan } from "../../gateway/planner/describe-plan.js";
+import { Engine } from "../../gateway/request/engine.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
 
 const LINK = `extend schema @link(url: "https://specs.apollo.dev/federation/v2.8",

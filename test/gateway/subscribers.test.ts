@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { Graph } from "../../gateway/graph.js";
+import { Graph } from "../../gateway/request/graph.js";
 import { collectGarbage } from "../../server/memory/collect-garbage.js";
 import { startGraph, supergraphOf } from "../support/graph.js";
 import { CHANGED, changed, listen } from "./listen.js";

@@ -1,5 +1,5 @@
+import type { ConsoleConfig } from "../../config/console-config.js";
 import type { Trace, TraceSummary, Traffic } from "../api.js";
-import type { ConsoleConfig } from "../console-config.js";
 
 /** Without an end, one bad moment would fill the list for good. */
 const SLOWEST_FOR_MS = 3_600_000;

@@ -1,5 +1,5 @@
 import { endpointOf } from "../../../common/endpoint.js";
-import { bodyOf, fetchWithSecrets, reasonOf } from "../../reload/fetch-with-secrets.js";
+import { bodyOf, fetchWithSecrets, reasonOf } from "../../lifecycle/reload/fetch-with-secrets.js";
 
 const TIMEOUT_MS = 5000;
 const LARGEST_MB = 4;

@@ -1,7 +1,7 @@
 import { didYouMean } from "../../../common/did-you-mean.js";
 import { InputError } from "../../../common/problem.js";
+import { everyWorker } from "../../lifecycle/workers/every-worker.js";
 import type { Supergraph } from "../../supergraph/supergraph.js";
-import { everyWorker } from "../../workers/every-worker.js";
 import { checkSubgraphName } from "../check-subgraph-name.js";
 import type { CountLookups } from "../count-lookups.js";
 import { fingerprint } from "../fingerprint.js";

@@ -1,9 +1,9 @@
 import { OperationMetrics, secondsSince } from "../../../server/telemetry/operation-metrics.js";
 import { SECONDS, SIZES, type Snapshot } from "../../../server/telemetry/tally.js";
 import type { MetricsConfig } from "../../../server/telemetry/telemetry-config.js";
+import { everyWorker } from "../../lifecycle/workers/every-worker.js";
+import { METRICS_ACTION } from "../../lifecycle/workers/messages.js";
 import type { SendUpstream } from "../../upstream/upstream-request.js";
-import { everyWorker } from "../../workers/every-worker.js";
-import { METRICS_ACTION } from "../../workers/messages.js";
 import type { CountLookups } from "../count-lookups.js";
 import type { Exchange, Policy } from "../policy.js";
 import type { PolicyContext } from "../policy-context.js";

@@ -1,6 +1,6 @@
-import { Engine } from "../../../gateway/engine.js";
 import type { SendFetch } from "../../../gateway/executor/send-fetch.js";
 import { printPlan } from "../../../gateway/planner/print-plan.js";
+import { Engine } from "../../../gateway/request/engine.js";
 import { loadSupergraph } from "../../../gateway/supergraph/load-supergraph.js";
 import { DEFAULT_LIMITS } from "../../../server/limits.js";
 import type { Request } from "../operation/draw-operation.js";

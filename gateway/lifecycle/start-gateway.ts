@@ -1,0 +1,120 @@
+import { createLogger, type Logger } from "../../common/logger.js";
+import { Teardown } from "../../common/teardown.js";
+import { AdminServer } from "../../server/admin/admin-server.js";
+import { GraphQLServer } from "../../server/graphql-server.js";
+import { drain } from "../../server/shutdown.js";
+import type { GatewayConfig } from "../config/gateway-config.js";
+import { readConfig } from "../config/read-config.js";
+import { checkSubgraphName } from "../policies/check-subgraph-name.js";
+import type { Policy } from "../policies/policy.js";
+import type { PolicyContext } from "../policies/policy-context.js";
+import { Graph } from "../request/graph.js";
+import { initPayloadTrimmer } from "../request/init-payload-trimmer.js";
+import { Pipeline } from "../request/pipeline.js";
+import { loadSupergraph } from "../supergraph/load-supergraph.js";
+import type { Supergraph } from "../supergraph/supergraph.js";
+import type { Gateway, GatewayOptions } from "./create-gateway.js";
+import { GatewayMemory } from "./gateway-memory.js";
+import { loadPolicies } from "./load-policies.js";
+import { Reloader } from "./reload/reloader.js";
+import { type SupergraphSource, sourceOf } from "./reload/supergraph-source.js";
+import { processCount } from "./workers/every-worker.js";
+
+export interface StartOptions
+  extends Omit<GatewayOptions, "supergraph">,
+    Pick<PolicyContext, "buildFaults"> {
+  readonly supergraph: GatewayOptions["supergraph"] | SupergraphSource;
+  /** Opens no admin port, and closes without `shutdown.delay`. */
+  readonly isCheck?: boolean;
+  /** Has the last word on the config, once it is read. */
+  adjustConfig?(config: GatewayConfig): Promise<GatewayConfig>;
+}
+
+/** Puts a gateway together. If a step fails, what the earlier ones opened is closed again. */
+export async function startGateway(options: StartOptions): Promise<Gateway & { logger: Logger }> {
+  const { value, placeOf, resolvePath } = await readConfig(options.config);
+  const config = (await options.adjustConfig?.(value)) ?? value;
+  const logger = options.logger ?? createLogger(config.log.level);
+  const teardown = new Teardown(logger);
+  const admin = config.admin && new AdminServer(config.admin, placeOf(["admin"]), logger);
+  const memory = new GatewayMemory(config.limits, logger, processCount());
+  const context: PolicyContext = {
+    logger,
+    memory: memory.budget,
+    admin,
+    placeOf,
+    resolvePath,
+    onClose: teardown.add,
+    plugins: options.plugins ?? [],
+    buildFaults: options.buildFaults,
+  };
+  try {
+    const source = sourceOf(options.supergraph, config.supergraph.headers);
+    const { pipeline, reloader } = await startPipeline(source, config, context, memory);
+    const adminUrl = options.isCheck ? undefined : await admin?.listen();
+    teardown.add(() => admin?.close());
+    const { limits, cors, path } = config;
+    const server = new GraphQLServer(pipeline, {
+      logger,
+      limits,
+      cors,
+      path,
+      memory: memory.budget,
+    });
+    if (!options.isCheck)
+      teardown.add(() => drain(server, config.shutdown, () => pipeline.mutationsDone()));
+    return {
+      logger,
+      adminUrl,
+      handler: server.handler,
+      upgrade: server.upgrade,
+      listen: ({ host = config.host, port = config.port } = {}) => server.listen({ host, port }),
+      reload: (sdl) => reloader.reload(sdl),
+      close: () => teardown.run(),
+    };
+  } catch (error) {
+    await teardown.run();
+    throw error;
+  }
+}
+
+async function startPipeline(
+  source: SupergraphSource,
+  config: GatewayConfig,
+  context: PolicyContext,
+  memory: GatewayMemory,
+): Promise<{ pipeline: Pipeline; reloader: Reloader }> {
+  const { logger, placeOf, onClose } = context;
+  const firstSdl = await source.read();
+  const first = loadSupergraph(firstSdl, source.name);
+  // Only at the start: a later supergraph may well drop a subgraph that the config still names.
+  for (const name of Object.keys(config.subgraphs)) {
+    checkSubgraphName(first, name, placeOf(["subgraphs", name]));
+  }
+
+  const policies: Policy[] = [];
+  for await (const policy of loadPolicies(config, context, () => pipeline)) {
+    policies.push(policy);
+    onClose(() => policy.close?.());
+  }
+  const admit = (supergraph: Supergraph, sdl: string, earlier?: Graph): Graph => {
+    const graph = new Graph(supergraph, config, { logger, arenas: memory.arenas }, earlier);
+    for (const policy of policies) policy.onSupergraph?.(supergraph);
+    memory.serve(sdl, graph.engine.caches);
+    return graph;
+  };
+  const trim = initPayloadTrimmer(config, config.plugins.length + context.plugins.length > 0);
+  const pipeline: Pipeline = new Pipeline(admit(first, firstSdl), policies, logger, trim);
+  onClose(() => pipeline.graph.clients.close());
+
+  const serve = (sdl: string): void => {
+    const old = pipeline.graph;
+    memory.clearFor(sdl, source.name);
+    pipeline.graph = admit(loadSupergraph(sdl, source.name), sdl, old);
+    old.retire(pipeline.graph);
+  };
+  const reloader = new Reloader(source, firstSdl, serve, logger);
+  reloader.poll(config.supergraph.refresh ?? source.interval);
+  onClose(() => reloader.stop());
+  return { pipeline, reloader };
+}
