@@ -81,14 +81,19 @@ export function isHttpUrl(text: string): boolean {
   return /^https?:\/\//.test(text) && URL.canParse(text);
 }
 
+const ENDPOINT_VARIABLES = ["OTEL_EXPORTER_OTLP_TRACES_ENDPOINT", "OTEL_EXPORTER_OTLP_ENDPOINT"];
+
 /** `OTEL_SDK_DISABLED` is the one switch that overrules the config. */
 export function isTracingOn(
   config: TracingConfig | false | undefined,
   logger: Logger,
 ): config is TracingConfig {
-  if (config === undefined && process.env.OTEL_EXPORTER_OTLP_ENDPOINT) {
-    logger.info('OTEL_EXPORTER_OTLP_ENDPOINT is not used until the config has "tracing: true".');
-  }
   const isDisabled = process.env.OTEL_SDK_DISABLED?.trim().toLowerCase() === "true";
+  const endpoint = ENDPOINT_VARIABLES.find((name) => process.env[name]);
+  if (config === undefined && endpoint && !isDisabled) {
+    logger.warn(
+      `${endpoint} is not used until the config has "tracing: true". "tracing: false" silences this.`,
+    );
+  }
   return Boolean(config && config.endpoint !== "") && !isDisabled;
 }

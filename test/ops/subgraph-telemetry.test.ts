@@ -1,7 +1,12 @@
-import { expect, onTestFinished, test } from "vitest";
+import { AsyncLocalStorage } from "node:async_hooks";
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { context, ROOT_CONTEXT, trace } from "@opentelemetry/api";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { createLogger } from "../../common/logger.js";
 import { serveSubgraph } from "../../subgraph-kit/index.js";
 import { LINK } from "../composition/project.js";
+import { ROOT } from "../support/checkout.js";
 import { clientOf, startGateway, supergraphOf } from "../support/graph.js";
 import { startCollector } from "./collector.js";
 import { eventsOf, eventually, scrape } from "./shop.js";
@@ -136,4 +141,49 @@ test("is not ready during shutdown.delay, and still answers before its lifecycle
 
 test("says that metrics need an admin port", async () => {
   await expect(serveStock({ metrics: true })).rejects.toThrow('Set "admin.port" too.');
+});
+
+test("a finder's span is the active one for a program's own OpenTelemetry", async () => {
+  const storage = new AsyncLocalStorage<any>();
+  context.setGlobalContextManager({
+    active: () => storage.getStore() ?? ROOT_CONTEXT,
+    with: (active: unknown, work: any) => storage.run(active, work),
+    disable: () => storage.disable(),
+  } as any);
+  onTestFinished(() => context.disable());
+  let active: string | undefined;
+  const findBookById = async () => {
+    await Promise.resolve();
+    active = trace.getActiveSpan()?.spanContext().spanId;
+  };
+  const { endpoint, received } = await startCollector();
+  const stock = await serveStock({
+    resolvers: { Entity: { findBookById } },
+    tracing: { endpoint },
+  });
+  await stock.query(copiesOf("1"));
+  await stock.close();
+  expect(received()[0]).toMatchObject({ name: "finder findBookById", id: active });
+});
+
+test.each([
+  [undefined, 1],
+  [false, 0],
+])("with an endpoint in a variable and tracing %s, warns %i times", async (tracing, times) => {
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT", (await startCollector()).endpoint);
+  const { logs } = await serveStock({ tracing });
+  expect(logs.filter(({ msg }) => msg.includes('"tracing: true"'))).toHaveLength(times);
+});
+
+test("loads no library of telemetry until it is on", async () => {
+  const program = `const loaded = () => /prom-client|opentelemetry/.test(Object.keys(require.cache));
+    import("sennit/subgraph").then(async ({ serveSubgraph }) => {
+      for (const more of [{}, ${JSON.stringify(METERED)}]) {
+        await (await serveSubgraph({ typeDefs: "type Query { a: Int }", port: 0, ...more })).close();
+        console.log(loaded());
+      }
+    });`;
+  const { stdout } = await promisify(execFile)(process.execPath, ["-e", program], { cwd: ROOT });
+  expect(stdout).toBe("false\ntrue\n");
 });
