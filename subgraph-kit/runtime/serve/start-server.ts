@@ -5,6 +5,7 @@ import type { Service } from "../../../server/service.js";
 import { drain } from "../../../server/shutdown.js";
 import type { ConfiguredPlugin } from "../../config/load-plugins.js";
 import { loadObservers } from "../telemetry/load-observers.js";
+import { withObservers } from "../telemetry/with-observers.js";
 import { graphiqlRoute } from "./graphiql-route.js";
 import { type Lifecycle, startLifecycle } from "./lifecycle.js";
 import { type HealthCheck, readiness } from "./readiness.js";
@@ -46,7 +47,7 @@ export async function startServer(startup: Startup): Promise<RunningSubgraph> {
     const placeOfMetrics = placeOf?.("metrics");
     const observers = await loadObservers(config, { logger, admin, placeOfMetrics });
     for (const observer of observers) teardown.add(() => observer.close?.());
-    const server = createServer(new SubgraphService(startup, observers), startup);
+    const server = createServer(withObservers(new SubgraphService(startup), observers), startup);
     const adminUrl = await admin?.listen();
     teardown.add(() => admin?.close());
 

@@ -6,16 +6,14 @@ import { coerceVariables } from "../../../server/document/coerce-variables.js";
 import { OperationReader } from "../../../server/document/operation-reader.js";
 import { dropInput } from "../../../server/drop-input.js";
 import type { Reserve } from "../../../server/memory/memory-budget.js";
-import type { Refusal } from "../../../server/refusal.js";
-import type { Caller, ClientRequest, Reply, Service } from "../../../server/service.js";
+import type { ClientRequest, Reply, Service } from "../../../server/service.js";
 import { readFederationLink } from "../../schema/federation-link.js";
 import type { Plugin } from "../../schema/plugin.js";
 import { CacheControl } from "../cache-control/cache-control.js";
 import type { Execution } from "../execution/execution.js";
 import { Executor } from "../execution/executor.js";
 import type { Tracer } from "../execution/tracer.js";
-import { Observation } from "../telemetry/observation.js";
-import type { SubgraphObserver } from "../telemetry/subgraph-observer.js";
+import type { Observation } from "../telemetry/observation.js";
 import type { BaseContext, Hooks, OperationCall, OperationResult } from "../types.js";
 import { ErrorMask } from "./error-mask.js";
 import { MappedStream } from "./mapped-stream.js";
@@ -47,14 +45,9 @@ export class SubgraphService implements Service {
   private readonly executor: Executor;
   private readonly costLimit: CostLimit | undefined;
   private readonly cacheControl: CacheControl | undefined;
-  private readonly isObserved: boolean;
   private tracer: Promise<Tracer> | undefined;
 
-  constructor(
-    private readonly options: ServiceOptions,
-    private readonly observers: readonly SubgraphObserver[],
-  ) {
-    this.isObserved = observers.some((observer) => observer.onEnd);
+  constructor(private readonly options: ServiceOptions) {
     const { schema, config } = options;
     const { limits, introspection, cost } = config;
     this.reader = new OperationReader(schema, { limits, introspection });
@@ -66,17 +59,7 @@ export class SubgraphService implements Service {
     this.costLimit = cost && new CostLimit(schema, cost, { names, limits });
   }
 
-  handle(request: ClientRequest): Promise<Reply> {
-    if (!this.isObserved) return this.run(request);
-    const observation = new Observation(request, this.observers);
-    return observation.follow(this.run(request, observation));
-  }
-
-  onRefused(refusal: Refusal, caller: Caller): void {
-    for (const observer of this.observers) observer.onRefused?.(refusal, caller);
-  }
-
-  private async run(request: ClientRequest, observation?: Observation): Promise<Reply> {
+  async handle(request: ClientRequest, observation?: Observation): Promise<Reply> {
     const { schema, config, logger } = this.options;
     const operation = this.reader.read(request.query, request.operationName, request.memory);
     if (observation) observation.operation = operation;
