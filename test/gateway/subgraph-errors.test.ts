@@ -197,12 +197,29 @@ describe("a subgraph's stream that fails", () => {
     },
   );
 
+  it.each(["event: complete\n\n", "event:complete\r\n\r\n"])(
+    "completes at %j, which has no data line",
+    async (last) => {
+      const { url, products } = await startShop({
+        subgraph_defaults: { subscription_protocol: "sse" },
+      });
+      products.intercept = ({ response }) => {
+        response.writeHead(200, { "content-type": "text/event-stream" });
+        response.write(EVENT + last.slice(0, 10), () => response.end(last.slice(10)));
+      };
+      const heard = listen(url, "subscription { amount }");
+      await until(() => heard.ended);
+      expect(heard).toMatchObject({ events: [{ data: { amount: 1 } }], error: undefined });
+    },
+  );
+
   const REASON = "Token expired.";
   const connectionError = (payload: unknown) => (socket: any) => {
     socket.send(JSON.stringify({ type: "connection_error", payload }));
-    socket.close();
+    socket.close(4403, payload ? "" : REASON);
   };
   it.each([
+    ["connection_error with no payload", connectionError(undefined), "SUBGRAPH_ERROR"],
     ["connection_error", connectionError({ message: REASON }), "SUBGRAPH_ERROR"],
     ["connection_error with text", connectionError(REASON), "SUBGRAPH_ERROR"],
     ["close code 4403", (socket: any) => socket.close(4403, REASON), "SUBGRAPH_ERROR"],

@@ -60,6 +60,7 @@ export class EventQueue {
   }
 
   complete(): void {
+    if (this.ending) return;
     const { suspect } = this;
     if (suspect && suspect === this.events.at(-1)) suspect.isFatal = true;
     else if (suspect) this.push(suspect.body.toString(), true);

@@ -9,6 +9,9 @@ import type { Subscription } from "./subscription.js";
 /** What a subscriber takes beyond its request, as measured. */
 const CONNECTION_BYTES = 6 * 1024;
 const BYTES_PER_CHARACTER = 2;
+/** gqlgen and others give this event no `data` line, and then the parser skips it. */
+const COMPLETE_LINE = /[\r\n]event: ?complete[\r\n]/;
+const TAIL_LENGTH = "\nevent: complete".length;
 
 /** GraphQL over SSE, with a connection for each operation. */
 export async function eventsOverSse(subscription: Subscription): Promise<void> {
@@ -47,12 +50,17 @@ function readEvents(body: Readable, { settings, memory, events, fail }: Subscrip
   const decoder = new TextDecoder();
   /** What the parser holds of an event that has not ended. */
   const unfinished = new Subaccount(memory);
+  let tail = "\n";
   events.source = body;
   body.on("data", (chunk: Buffer) => {
     try {
       const text = decoder.decode(chunk, { stream: true });
       unfinished.take(BYTES_PER_CHARACTER * text.length);
       parser.feed(text);
+      const recent = tail + text;
+      if (COMPLETE_LINE.test(recent)) events.complete();
+      // Through a buffer, since a slice would keep the whole chunk alive.
+      tail = Buffer.from(recent.slice(-TAIL_LENGTH)).toString();
       const end = Math.max(text.lastIndexOf("\n\n"), text.lastIndexOf("\n\r\n"));
       if (end !== -1) unfinished.resize(BYTES_PER_CHARACTER * (text.length - end));
     } catch (error) {

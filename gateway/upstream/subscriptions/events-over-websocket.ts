@@ -27,7 +27,9 @@ export function eventsOverWebSocket(subscription: Subscription): void {
     else if (type === "complete") events.complete();
     else if (type === "error" || type === "connection_error") {
       // The second is the older protocol's, which some servers send in this one too.
-      events.pushCause(memberText(text, "payload") ?? "");
+      const cause = memberText(text, "payload");
+      // A server that refuses the connection with no cause may give one as it closes the socket.
+      if (cause !== undefined || isSubscribed || type === "error") events.pushCause(cause ?? "");
     } else if (type === "ping") socket.send('{"type":"pong"}');
     else if (type === "connection_ack" && !isSubscribed) {
       isSubscribed = true;
