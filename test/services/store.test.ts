@@ -154,12 +154,18 @@ it("logs a wrong password's refusal without the password", async () => {
   expect(logs.join()).not.toContain("hunter2");
 });
 
+it("uses a Redis that does not need the URL's password", async () => {
+  const redis = await startRedis();
+  const cache = (await open(redis.url.replace("//", "//:secret@"))).cache("a", 1e6);
+  await cache.setMany([entry("x")]);
+  expect(await cache.getMany(["x"])).toEqual([entry("x").value]);
+});
+
 describe("what Redis refuses of the URL", () => {
   it.each([
     ["a database past the last", [], "//", "/99", "out of range"],
     ["a database that is no number", [], "//", "/shop", "ERR"],
     ["a database in the query", [], "//", "?db=99", "out of range"],
-    ["a password where none is set", [], "//:secret@", "", "AUTH"],
     ["an unknown user", [], "//ann:secret@", "", "WRONGPASS"],
     ["no password", ["--requirepass", "secret"], "//", "", "NOAUTH"],
     [

@@ -8,6 +8,7 @@ import { SCRIPTS, type Scripts } from "./redis-scripts.js";
 const LONGEST_RECONNECT_DELAY = 1000;
 const CONNECT_TIMEOUT = 3000;
 const WARNING_INTERVAL = 30_000;
+const NEEDS_NO_PASSWORD = /no password is set|without any password configured/;
 
 export type RedisClient = Redis & Scripts;
 
@@ -94,7 +95,7 @@ export class RedisConnection {
     const { username, password } = client.options;
     try {
       if (username) await client.auth(username, password ?? "");
-      else if (password) await client.auth(password);
+      else if (password) await client.auth(password).catch(unlessNeedless);
       if (!/^0+$/.test(database)) await client.select(database.replace(/^0+/, ""));
     } catch (error) {
       this.warn(error);
@@ -116,6 +117,11 @@ export class RedisConnection {
     const reason = messageOf(error) || (error as NodeJS.ErrnoException).code;
     this.logger.warn({ reason }, "Redis is not available; requests are served without it");
   }
+}
+
+/** The connection is the default user's all the same. Clients often get a password before Redis does. */
+function unlessNeedless(error: unknown): void {
+  if (!NEEDS_NO_PASSWORD.test(messageOf(error))) throw error;
 }
 
 /** ioredis 5 lets this timer outlive its socket, and then destroys the next socket in its place. */
