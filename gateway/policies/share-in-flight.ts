@@ -2,7 +2,7 @@ import { Cancellation } from "../../server/cancellation.js";
 import type { SubgraphResponse } from "../executor/send-fetch.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
 import { cancelled } from "../upstream/failures.js";
-import { directivesOf, listOf } from "../upstream/headers/cache-control.js";
+import { isForOneClient } from "../upstream/headers/is-for-one-client.js";
 import type { SendUpstream, UpstreamRequest } from "../upstream/upstream-request.js";
 import { checkSubgraphName } from "./check-subgraph-name.js";
 import type { CountLookups } from "./count-lookups.js";
@@ -47,13 +47,6 @@ export function createShareInFlight(
           : next(request);
     },
   };
-}
-
-/** A cookie may open a session, so it and the data that came with it are one client's too. */
-function isForOneClient({ headers }: SubgraphResponse): boolean {
-  if (headers["set-cookie"] || listOf(headers.vary).includes("*")) return true;
-  const cacheControl = headers["cache-control"];
-  return cacheControl !== undefined && directivesOf(String(cacheControl)).has("private");
 }
 
 class Flights {

@@ -63,12 +63,15 @@ describe("the joins of many subscribers", () => {
     expect(all[0]!.events[0]).toEqual(changed(1));
   });
 
-  it("do not share an answer that sets a cookie", async () => {
+  it.each([
+    ["set-cookie", "s=1"],
+    ["cache-control", "private"],
+  ])("do not share an answer with %s: %s", async (name, value) => {
     const { feed, prices, all, heardBy } = await withSubscribers(20, TIGHT);
     let session = 0;
     prices.intercept = ({ response }) =>
       sendJson(response, `{"data":{"_entities":[{"price":${++session}}]}}`, 200, {
-        "set-cookie": `s=${session}`,
+        [name]: value,
       });
     feed.emit("changed", "1");
     await heardBy(1);

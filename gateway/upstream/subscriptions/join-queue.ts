@@ -3,6 +3,7 @@ import { remember } from "../../../common/remember.js";
 import { Cancellation } from "../../../server/cancellation.js";
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
 import { cancelled } from "../failures.js";
+import { isForOneClient } from "../headers/is-for-one-client.js";
 import type { SendUpstream, UpstreamRequest } from "../upstream-request.js";
 
 const GATHER_MS = 5;
@@ -79,8 +80,7 @@ export class JoinQueue {
     this.inFlight++;
     try {
       const response = await this.sendNow({ ...first.request, cancellation: flight.cancellation });
-      // A cookie may open a session, so it and the data that came with it are one client's alone.
-      const isPersonal = response.headers["set-cookie"] !== undefined;
+      const isPersonal = isForOneClient(response);
       for (const waiter of group) {
         if (waiter === first || !isPersonal) waiter.resolve(response);
         else this.wait(String(this.unshared++), waiter.request).then(waiter.resolve, waiter.reject);
