@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server } from "node:http";
 import { type AddressInfo, isIPv6, Server as NetServer } from "node:net";
 import type { Duplex } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../../common/message-of.js";
 import { InputError } from "../../common/problem.js";
 import type { MemoryBudget } from "../memory/memory-budget.js";
@@ -20,6 +21,10 @@ export type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: B
 const KEEP_ALIVE_MS = 65_000;
 /** When draining, how long a request that is already on its way to an idle socket may take. */
 const IDLE_GRACE_MS = 100;
+/** A client that has only just connected is surely about to ask, so it gets longer. */
+const FIRST_REQUEST_GRACE_MS = 500;
+/** Clients that keep coming cannot keep the port open for longer than this. */
+const LONGEST_BACKLOG_MS = 200;
 
 const REASONS: Record<string, string> = {
   EADDRINUSE: "The port is in use. Stop what is using it, or choose another port.",
@@ -32,12 +37,15 @@ const REASONS: Record<string, string> = {
 export class Listener {
   private readonly server: Server;
   private readonly sockets: OpenSockets;
+  /** Requests wait for this, or their clients would come back and keep the backlog full. */
+  private closingPort: Promise<void> | undefined;
 
   constructor(handler: RequestListener, onWebSocket?: UpgradeListener, memory?: MemoryBudget) {
     this.sockets = new OpenSockets(memory);
     this.server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
       this.sockets.useFor(response);
-      handler(request, response);
+      if (this.closingPort) void this.closingPort.then(() => handler(request, response));
+      else handler(request, response);
     });
     this.server.on("connection", (socket) => this.sockets.add(socket));
     // `listen` reports its own errors. A later one is a failed accept, and must not end the process.
@@ -66,7 +74,13 @@ export class Listener {
   /** Takes no more connections, and ends each one when it is idle or after `graceMs`. */
   async close(graceMs = 30_000): Promise<void> {
     if (!this.server.listening) return;
-    const sweeper = setInterval(() => this.closeIdleSockets(), IDLE_GRACE_MS);
+    this.closingPort = this.acceptBacklog();
+    await this.closingPort;
+    this.closingPort = undefined;
+    const closedAt = performance.now();
+    // A busy process has to read what has arrived before it can tell which sockets are idle.
+    const sweep = (): unknown => setImmediate(() => this.closeIdleSockets(closedAt));
+    const sweeper = setInterval(sweep, IDLE_GRACE_MS);
     const deadline = setTimeout(() => {
       for (const socket of this.sockets.all()) socket.destroy();
     }, graceMs);
@@ -77,9 +91,28 @@ export class Listener {
     this.server.close();
   }
 
-  private closeIdleSockets(): void {
+  /** Closing the port resets the connections that wait there, and Node accepts one in each turn. */
+  private async acceptBacklog(): Promise<void> {
+    const deadline = performance.now() + LONGEST_BACKLOG_MS;
+    let hasAccepted = true;
+    const onConnection = (): void => {
+      hasAccepted = true;
+    };
+    this.server.on("connection", onConnection);
+    // The first turn may be the rest of one that has already looked.
+    await nextTurn();
+    while (hasAccepted && performance.now() < deadline) {
+      hasAccepted = false;
+      await nextTurn();
+    }
+    this.server.off("connection", onConnection);
+  }
+
+  private closeIdleSockets(closedAt: number): void {
     const sockets = [...this.sockets.all()];
-    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+    if (performance.now() - closedAt >= FIRST_REQUEST_GRACE_MS) {
+      for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+    }
     // Node takes a socket for idle while the end of its response is still being sent.
     if (sockets.every((socket) => socket.writableLength === 0)) this.server.closeIdleConnections();
   }

@@ -214,6 +214,17 @@ describe("a response", () => {
   });
 });
 
+test("closing answers the connections that were waiting to be accepted", async () => {
+  const { url, server } = await serve();
+  const clients = Array.from({ length: 10 }, () => rawSocket(url));
+  for (const { socket } of clients) socket.write(rawPost("{ hello }"));
+  // They connect in the next tick, and the server accepts none before the event loop turns.
+  await new Promise((resolve) => process.nextTick(resolve));
+  await server.close();
+  await Promise.all(clients.map(({ closed }) => closed));
+  for (const { text } of clients) expect(text).toContain('{"hello":"world"}');
+});
+
 describe("CORS", () => {
   const preflight = (url: string, origin: string) =>
     fetch(url, { method: "OPTIONS", headers: { origin, "access-control-request-headers": "x-a" } });
