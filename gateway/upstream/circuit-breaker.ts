@@ -1,6 +1,5 @@
 interface Settings {
   readonly failures: number;
-  readonly failure_share: number;
   readonly reset_after: number;
 }
 
@@ -11,6 +10,8 @@ interface Counts {
 
 /** Requests are recent in this period and the next. */
 const PERIOD_MS = 10_000;
+/** Below this, opening would fail more requests than the subgraph does. */
+const FAILING_SHARE = 0.5;
 
 /**
  * Opens when some clients' requests fail in a row, or a share of the recent ones does. While it is
@@ -61,10 +62,10 @@ export class CircuitBreaker {
     // Slow requests time out together, but a subgraph that answered others meanwhile is not down.
     if (sentAt > this.lastSuccess) this.inARow++;
 
-    const { failures, failure_share } = this.settings;
+    const { failures } = this.settings;
     const failed = counts.failed + this.previous.failed;
     const requests = counts.requests + this.previous.requests;
-    const isShare = failed >= 2 * failures && failed >= failure_share * requests;
+    const isShare = failed >= 2 * failures && failed >= FAILING_SHARE * requests;
     if (isShare || this.inARow >= failures) this.change(true);
   }
 

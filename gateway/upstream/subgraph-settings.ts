@@ -32,14 +32,8 @@ const circuitBreaker = z
           .min(1)
           .default(5)
           .describe(
-            "Clients' requests that open it by failing in a row. Twice as many open it if they are `failure_share` of the recent ones.",
+            "Clients' requests that open it by failing in a row. Twice as many open it if they are half of the recent ones.",
           ),
-        failure_share: z
-          .number()
-          .gt(0)
-          .max(1)
-          .default(0.5)
-          .describe("The share of recent requests that opens it by failing, from above 0 to 1."),
         reset_after: positiveDuration
           .prefault("10s")
           .describe("How long it stays open before one request is let through as a trial."),

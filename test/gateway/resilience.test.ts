@@ -177,24 +177,18 @@ describe("the circuit breaker", () => {
   });
 
   it.each([
-    [0.5, "SUBGRAPH_CIRCUIT_OPEN"],
-    [0.9, undefined],
-  ])(
-    "with a failure_share of %d, when every other request fails, gives %s",
-    async (failure_share, code) => {
-      const { query, prices } = await startShop({
-        subgraph_defaults: { circuit_breaker: { failures: 2, failure_share } },
-      });
-      prices.intercept = inTurn(
-        ...Array(4)
-          .fill([answering, status(503)])
-          .flat(),
-      );
-      for (let count = 0; count < 8; count++) await query("{ currency }");
-      expect(prices.requests).toHaveLength(8);
-      expect(codesOf(await query("{ currency }"))?.[0]).toBe(code);
-    },
-  );
+    [2, "SUBGRAPH_CIRCUIT_OPEN"],
+    [3, undefined],
+  ])("when one request in %d fails, gives %s", async (period, code) => {
+    const { query, prices } = await startShop({
+      subgraph_defaults: { circuit_breaker: { failures: 2 } },
+    });
+    const turns = [...Array(period - 1).fill(answering), status(503)];
+    prices.intercept = inTurn(...Array(4).fill(turns).flat());
+    for (let count = 0; count < 4 * period; count++) await query("{ currency }");
+    expect(prices.requests).toHaveLength(4 * period);
+    expect(codesOf(await query("{ currency }"))?.[0]).toBe(code);
+  });
 
   it("does not take slow requests for an outage while others are answered", async () => {
     const { query, prices } = await startShop(config);
