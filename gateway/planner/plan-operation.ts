@@ -5,13 +5,13 @@ import type { Denial } from "../operation/denial.js";
 import { Normalizer } from "../operation/normalizer.js";
 import { makeFetches } from "./fetches/make-fetches.js";
 import type { Plan } from "./plan.js";
-import type { Routes } from "./routes/routes.js";
+import type { QueryGraph } from "./query-graph/query-graph.js";
 import { cannotPlan } from "./steps/cannot-plan.js";
-import { Draft } from "./steps/draft.js";
-import { Origin } from "./steps/origin.js";
-import { Place } from "./steps/place.js";
+import { Dependencies } from "./steps/fetch-step.js";
+import { MergePathBuilder } from "./steps/merge-path-builder.js";
+import { ObjectSource } from "./steps/object-source.js";
 import { SelectionPlanner, TooManyDeferredFragments } from "./steps/selection-planner.js";
-import { Needs } from "./steps/step.js";
+import { SelectionSetBuilder } from "./steps/selection-set-builder.js";
 
 export interface PlanOptions {
   /** Only those of `@skip`, `@include` and `@defer` are read. */
@@ -24,7 +24,7 @@ export interface PlanOptions {
 /**
  * Plans in three passes, one folder each:
  *
- * 1. `routes/` finds how many rounds each source of a field is away from each site.
+ * 1. `paths/` finds how many rounds each source of a field is away from each node.
  * 2. `steps/` walks the selection, chooses a source for each field, and plans the keys and required
  *    fields that it takes to get there in the same way.
  * 3. `fetches/` packs the steps into as few requests as it can, and prints their selections.
@@ -33,44 +33,47 @@ export interface PlanOptions {
  */
 export function planOperation(
   operation: Operation,
-  routes: Routes,
+  graph: QueryGraph,
   options: PlanOptions,
   budget: WorkBudget,
 ): Plan {
   try {
-    return makePlan(operation, routes, options, budget);
+    return makePlan(operation, graph, options, budget);
   } catch (error) {
     if (!(error instanceof TooManyDeferredFragments)) throw error;
-    return makePlan(operation, routes, { ...options, defer: false }, budget);
+    return makePlan(operation, graph, { ...options, defer: false }, budget);
   }
 }
 
 function makePlan(
   operation: Operation,
-  routes: Routes,
+  graph: QueryGraph,
   { variables, denied, defer = false }: PlanOptions,
   budget: WorkBudget,
 ): Plan {
-  const { schema, types } = routes.supergraph;
+  const { schema, types } = graph.supergraph;
   const { fragments, definition } = operation;
   const type = types.get(schema.getRootType(definition.operation)?.name ?? "");
   if (!type) throw cannotPlan(`The schema has no ${operation.kind} type.`);
   const normalizer = new Normalizer({ fragments, variables, defer, denied, budget });
   const selection = normalizer.selection(type, [definition.selectionSet]);
 
-  const root = new Place(type, undefined);
-  const start = { draft: new Draft(root.mergePath, type, undefined), steps: [] };
-  const origin = new Origin(routes.site(type, undefined), 0, () => start);
-  origin.open();
-  root.origins.push(origin);
+  const root = new MergePathBuilder(type, undefined);
+  const start = {
+    selectionSet: new SelectionSetBuilder(root.mergePath, type, undefined),
+    steps: [],
+  };
+  const objectSource = new ObjectSource(graph.node(type, undefined), 0, () => start);
+  objectSource.fetch();
+  root.objectSources.push(objectSource);
 
-  const planner = new SelectionPlanner(routes.fieldSets, budget);
+  const planner = new SelectionPlanner(graph.fieldSets, budget);
   const output = planner.plan(root, selection, {
     isClientField: true,
     deferredFragment: undefined,
-    stage: 0,
+    mutationIndex: 0,
     deadline: Number.POSITIVE_INFINITY,
-    needs: new Needs(),
+    dependencies: new Dependencies(),
   });
   return {
     operation,

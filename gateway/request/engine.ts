@@ -23,7 +23,7 @@ import type { Surroundings } from "../executor/workspace.js";
 import type { Variables } from "../operation/conditions.js";
 import { VariableCoercer } from "../operation/sent-variables.js";
 import { type PlanOptions, planOperation } from "../planner/plan-operation.js";
-import { Routes } from "../planner/routes/routes.js";
+import { QueryGraph } from "../planner/query-graph/query-graph.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
 import { PlanCache } from "./plan-cache.js";
 
@@ -41,7 +41,7 @@ export class Engine {
   private readonly surroundings: Surroundings;
   private readonly plans = new PlanCache();
   /** By the `@override` labels that are on. */
-  private readonly routes = new LRUCache<string, Routes>({ max: 32 });
+  private readonly queryGraphs = new LRUCache<string, QueryGraph>({ max: 32 });
 
   constructor(
     private readonly supergraph: Supergraph,
@@ -77,14 +77,14 @@ export class Engine {
     const on = labels?.size ? [...supergraph.overrideLabels].filter((it) => labels.has(it)) : [];
     const labelKey = on.length > 0 ? JSON.stringify(on) : "";
     const plan = this.plans.get(operation, options, labelKey, () => {
-      const routes = remember<string, Routes>(
-        this.routes,
+      const graph = remember<string, QueryGraph>(
+        this.queryGraphs,
         labelKey,
-        () => new Routes(supergraph, new Set(on)),
+        () => new QueryGraph(supergraph, new Set(on)),
       );
       const planning = new Subaccount(memory);
       const budget = new WorkBudget(this.limits, operation.validationWork, planning);
-      const planned = planOperation(operation, routes, options, budget);
+      const planned = planOperation(operation, graph, options, budget);
       planning.close();
       return new PreparedPlan(planned, (budget.spent - operation.validationWork) * BYTES_PER_STEP);
     });

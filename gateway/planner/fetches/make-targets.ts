@@ -1,44 +1,47 @@
 import { remember } from "../../../common/remember.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { FetchTarget, MergePath, Representation } from "../plan.js";
-import type { Step } from "../steps/step.js";
-import type { DraftPrinter } from "./draft-printer.js";
+import type { FetchStep } from "../steps/fetch-step.js";
+import type { SelectionPrinter } from "./selection-printer.js";
 
 type Representations = ReadonlyMap<CompositeType, Representation>;
 
-interface Bundle {
-  readonly steps: [Step, ...Step[]];
+interface MergedSteps {
+  readonly steps: [FetchStep, ...FetchStep[]];
   representations: Representations | undefined;
 }
 
 /** Merges the steps of one merge path wherever one representation can serve them all. */
-export function makeTargets(steps: readonly Step[], printer: DraftPrinter): FetchTarget[] {
-  const byMergePath = new Map<MergePath, Bundle[]>();
+export function makeTargets(steps: readonly FetchStep[], printer: SelectionPrinter): FetchTarget[] {
+  const byMergePath = new Map<MergePath, MergedSteps[]>();
   for (const step of steps) {
     const bundles = remember(byMergePath, step.mergePath, () => []);
-    if (!bundles.some((bundle) => tryToAdd(bundle, step))) bundles.push(bundleOf(step));
+    if (!bundles.some((bundle) => tryToAdd(bundle, step))) bundles.push(mergedStepsOf(step));
   }
   return [...byMergePath.values()].flat().map((bundle) => makeTarget(bundle, printer));
 }
 
-function bundleOf(step: Step): Bundle {
+function mergedStepsOf(step: FetchStep): MergedSteps {
   return { steps: [step], representations: step.representations };
 }
 
-function makeTarget({ steps, representations }: Bundle, printer: DraftPrinter): FetchTarget {
+function makeTarget(
+  { steps, representations }: MergedSteps,
+  printer: SelectionPrinter,
+): FetchTarget {
   const { mergePath, contexts } = steps[0];
-  const drafts = steps.map(({ draft }) => draft);
+  const selectionSets = steps.map(({ selectionSet }) => selectionSet);
   const isMerged = representations && steps.length > 1;
   return {
     mergePath,
-    ...printer.printTop(drafts, { isEntity: representations !== undefined, contexts }),
+    ...printer.printTop(selectionSets, { isEntity: representations !== undefined, contexts }),
     representations,
     contexts,
-    merged: isMerged ? steps.map((step) => makeTarget(bundleOf(step), printer)) : [],
+    merged: isMerged ? steps.map((step) => makeTarget(mergedStepsOf(step), printer)) : [],
   };
 }
 
-function tryToAdd(bundle: Bundle, step: Step): boolean {
+function tryToAdd(bundle: MergedSteps, step: FetchStep): boolean {
   if (step.contexts.length > 0 || bundle.steps[0].contexts.length > 0) return false;
   if (bundle.representations && step.representations) {
     const merged = merge(bundle.representations, step.representations);

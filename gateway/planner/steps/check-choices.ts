@@ -1,9 +1,9 @@
 import { remember } from "../../../common/remember.js";
 import type { Selection } from "../../operation/selection.js";
 import { cannotPlan } from "./cannot-plan.js";
-import type { Decision } from "./chooser.js";
 import type { Choice } from "./find-choices.js";
-import type { Origin } from "./origin.js";
+import type { ObjectSource } from "./object-source.js";
+import type { Decision } from "./source-chooser.js";
 
 /** Refuses the operation unless each choice has a candidate that can be trusted. */
 export function checkChoices(choices: readonly Choice[], selection: Selection): Decision[] {
@@ -25,14 +25,16 @@ function checkInterfaceFields(choices: readonly Choice[], selection: Selection):
   for (const choice of choices) remember(byName, choice.field.responseName, () => []).push(choice);
   for (const { responseName, name } of selection.caseFor(selection.type).fields) {
     const [first, ...others] = byName.get(responseName) ?? [];
-    const servesAll = (origin: Origin): boolean =>
-      others.every(({ candidates }) => candidates.some((it) => isOneAnswer(it.origin, origin)));
-    if (!first || first.candidates.some(({ origin }) => servesAll(origin))) continue;
+    const servesAll = (objectSource: ObjectSource): boolean =>
+      others.every(({ candidates }) =>
+        candidates.some((it) => isOneAnswer(it.objectSource, objectSource)),
+      );
+    if (!first || first.candidates.some(({ objectSource }) => servesAll(objectSource))) continue;
     const field = `${selection.type.name}.${name}`;
     throw cannotPlan(`No one subgraph leads to "${field}" for all of its implementations.`);
   }
 }
 
-function isOneAnswer(a: Origin, b: Origin): boolean {
-  return a === b || !(a.isSpare || b.isSpare);
+function isOneAnswer(a: ObjectSource, b: ObjectSource): boolean {
+  return a === b || !(a.isRefetch || b.isRefetch);
 }

@@ -1,16 +1,16 @@
 import { remember } from "../../../common/remember.js";
 import type { Field } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
-import type { Way } from "../routes/reach.js";
-import type { Origin } from "./origin.js";
+import type { GraphPath } from "../query-graph/path-finder.js";
+import type { ObjectSource } from "./object-source.js";
 
-/** One way to get a field, from one origin. */
+/** One way to get a field, from one object source. */
 export interface Candidate {
-  readonly origin: Origin;
+  readonly objectSource: ObjectSource;
   /** One for each type of the choice. They differ only in their keys and inputs. */
-  readonly ways: [Way, ...Way[]];
+  readonly paths: [GraphPath, ...GraphPath[]];
   /** The round in which the value would arrive. */
-  readonly level: number;
+  readonly round: number;
 }
 
 /** A field, for the types that all have the same candidates and so are planned once. */
@@ -22,25 +22,25 @@ export interface Choice {
   readonly isCommon: boolean;
 }
 
-export interface Wish {
+export interface RequestedField {
   readonly field: Field;
   readonly types: readonly CompositeType[];
   readonly isCommon: boolean;
 }
 
 export function findChoices(
-  { field, types, isCommon }: Wish,
-  origins: readonly Origin[],
+  { field, types, isCommon }: RequestedField,
+  objectSources: readonly ObjectSource[],
   deadline: number,
 ): Choice[] {
   const choices = new Map<string, Choice>();
   for (const type of types) {
-    const candidates = candidatesFor(type, field, origins, deadline);
-    const signature = types.length > 1 ? signatureOf(type, candidates, origins) : "";
+    const candidates = candidatesFor(type, field, objectSources, deadline);
+    const signature = types.length > 1 ? signatureOf(type, candidates, objectSources) : "";
     const choice = remember(choices, signature, () => ({ field, types: [], candidates, isCommon }));
     if (choice.types.push(type) === 1) continue;
-    candidates.forEach(({ ways }, index) => {
-      choice.candidates[index]?.ways.push(ways[0]);
+    candidates.forEach(({ paths }, index) => {
+      choice.candidates[index]?.paths.push(paths[0]);
     });
   }
   return [...choices.values()];
@@ -49,16 +49,17 @@ export function findChoices(
 function candidatesFor(
   type: CompositeType,
   field: Field,
-  origins: readonly Origin[],
+  objectSources: readonly ObjectSource[],
   deadline: number,
 ): Candidate[] {
   const candidates: Candidate[] = [];
-  for (const origin of origins) {
-    for (const way of origin.site.reach(type).ways(field.name)) {
-      const level = origin.level + way.rounds;
-      if (level > deadline) continue;
-      const candidate: Candidate = { origin, ways: [way], level };
-      const isAtHand = way.rounds === 0 && origin.isOpen && !origin.site.isOpaque;
+  for (const objectSource of objectSources) {
+    for (const path of objectSource.node.pathFinder(type).paths(field.name)) {
+      const round = objectSource.round + path.rounds;
+      if (round > deadline) continue;
+      const candidate: Candidate = { objectSource, paths: [path], round };
+      const isAtHand =
+        path.rounds === 0 && objectSource.isFetched && !objectSource.node.isInterfaceObject;
       if (isAtHand && !field.selection) return [candidate];
       candidates.push(candidate);
     }
@@ -69,12 +70,12 @@ function candidatesFor(
 function signatureOf(
   type: CompositeType,
   candidates: readonly Candidate[],
-  origins: readonly Origin[],
+  objectSources: readonly ObjectSource[],
 ): string {
   let text = type.contexts.join();
-  for (const { origin, ways, level } of candidates) {
-    const { source, child } = ways[0];
-    text += `;${origins.indexOf(origin)} ${level} ${child?.id} ${source.subgraph.name}`;
+  for (const { objectSource, paths, round } of candidates) {
+    const { source, child } = paths[0];
+    text += `;${objectSources.indexOf(objectSource)} ${round} ${child?.id} ${source.subgraph.name}`;
   }
   return text;
 }

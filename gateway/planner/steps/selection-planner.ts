@@ -3,47 +3,47 @@ import type { WorkBudget } from "../../../server/document/work-budget.js";
 import { type Selection, TYPENAME } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { DeferredFragment, DeferredProjection, ProjectedCase, Projection } from "../plan.js";
-import type { FieldSets } from "../routes/field-sets.js";
+import type { FieldSets } from "../query-graph/field-sets.js";
 import { cannotPlan } from "./cannot-plan.js";
+import type { FetchStep, WalkState } from "./fetch-step.js";
 import { FieldPlanner } from "./field-planner.js";
-import type { Place } from "./place.js";
-import type { Purpose, Step } from "./step.js";
-import type { Task } from "./step-maker.js";
+import type { MergePathBuilder } from "./merge-path-builder.js";
+import type { SelectionTask } from "./step-maker.js";
 
 /** Each may take requests of its own, so an operation with more is answered all at once. */
 const MOST_DEFERRED_FRAGMENTS = 100;
 
 export class TooManyDeferredFragments extends Error {}
 
-/** Plans what the objects of a place are asked: for which types, and in which payload. */
+/** Plans what the objects of a merge path are asked: for which types, and in which payload. */
 export class SelectionPlanner {
   readonly deferredFragments: DeferredFragment[] = [];
   private readonly fields: FieldPlanner;
 
   constructor(fieldSets: FieldSets, budget: WorkBudget) {
-    this.fields = new FieldPlanner(fieldSets, budget, (place, selection, purpose) =>
-      this.plan(place, selection, purpose),
+    this.fields = new FieldPlanner(fieldSets, budget, (at, selection, state) =>
+      this.plan(at, selection, state),
     );
   }
 
-  get steps(): readonly Step[] {
+  get steps(): readonly FetchStep[] {
     return this.fields.steps;
   }
 
-  plan(place: Place, selection: Selection, purpose: Purpose): Projection {
-    const { origins, mergePath } = place;
-    const members = mergePath.type.possibleTypes.filter(
-      (type) => type.accessible || !purpose.isClientField,
+  plan(at: MergePathBuilder, selection: Selection, state: WalkState): Projection {
+    const { objectSources, mergePath } = at;
+    const visible = mergePath.type.possibleTypes.filter(
+      (type) => type.accessible || !state.isClientField,
     );
     // A shared field gives the same object in every subgraph, so only a type that all know is due.
     const isDue = (type: CompositeType): boolean =>
-      origins.every(({ site }) => site.members.has(type));
-    place.types =
-      mergePath.type.possibleTypes.length > 0 ? members.filter(isDue) : [mergePath.type];
-    const cases = this.planCases({ place, origins, types: place.types, selection }, purpose);
+      objectSources.every(({ node }) => node.possibleTypes.has(type));
+    at.types = mergePath.type.possibleTypes.length > 0 ? visible.filter(isDue) : [mergePath.type];
+    const cases = this.planCases({ at, objectSources, types: at.types, selection }, state);
 
-    for (const type of members) {
-      if (cases.has(type) || !origins.some(({ site }) => site.members.has(type))) continue;
+    for (const type of visible) {
+      if (cases.has(type) || !objectSources.some(({ node }) => node.possibleTypes.has(type)))
+        continue;
       const fields = selection
         .caseFor(type)
         .fields.map((field) => ({ field, shape: field.shape, slot: undefined, child: undefined }));
@@ -52,24 +52,29 @@ export class SelectionPlanner {
     return { mergePath, cases };
   }
 
-  private planCases(task: Task, purpose: Purpose): Map<CompositeType, ProjectedCase> {
-    const planned = this.fields.plan(task, purpose);
-    const deferred = this.planDeferred(task, purpose);
+  private planCases(task: SelectionTask, state: WalkState): Map<CompositeType, ProjectedCase> {
+    const planned = this.fields.plan(task, state);
+    const deferred = this.planDeferred(task, state);
     const cases = new Map<CompositeType, ProjectedCase>();
     for (const [type, fields] of planned) {
       cases.set(type, { fields, deferred: deferred.get(type) ?? [] });
     }
-    const opaque = task.origins.find((origin) => origin.isOpen && origin.site.isOpaque);
+    const interfaceObject = task.objectSources.find(
+      (objectSource) => objectSource.isFetched && objectSource.node.isInterfaceObject,
+    );
     const [first] = cases.values();
-    if (!opaque || !first) return cases;
-    const isTypeless = cases.size === task.place.types.length && isUniform(first, cases.values());
-    if (isTypeless) cases.set(opaque.site.type, first);
-    else identify(task.place, purpose);
+    if (!interfaceObject || !first) return cases;
+    const isTypeless = cases.size === task.at.types.length && isUniform(first, cases.values());
+    if (isTypeless) cases.set(interfaceObject.node.type, first);
+    else identify(task.at, state);
     return cases;
   }
 
-  private planDeferred(task: Task, purpose: Purpose): Map<CompositeType, DeferredProjection[]> {
-    const fragments = new Map<string, Task & { types: CompositeType[]; label?: string }>();
+  private planDeferred(
+    task: SelectionTask,
+    state: WalkState,
+  ): Map<CompositeType, DeferredProjection[]> {
+    const fragments = new Map<string, SelectionTask & { types: CompositeType[]; label?: string }>();
     for (const type of task.types) {
       for (const { label, selection } of task.selection.caseFor(type).deferred) {
         const key = `${selection.id} ${JSON.stringify(label)}`;
@@ -87,12 +92,12 @@ export class SelectionPlanner {
       const deferredFragment: DeferredFragment = {
         id: this.deferredFragments.length,
         label: fragment.label,
-        parent: purpose.deferredFragment,
+        parent: state.deferredFragment,
       };
       if (this.deferredFragments.push(deferredFragment) > MOST_DEFERRED_FRAGMENTS)
         throw new TooManyDeferredFragments();
-      const cases = this.planCases(fragment, { ...purpose, deferredFragment });
-      const deferred = { deferredFragment, projection: { mergePath: task.place.mergePath, cases } };
+      const cases = this.planCases(fragment, { ...state, deferredFragment });
+      const deferred = { deferredFragment, projection: { mergePath: task.at.mergePath, cases } };
       for (const type of fragment.types) remember(byType, type, () => []).push(deferred);
     }
     return byType;
@@ -115,10 +120,16 @@ function isUniform(first: ProjectedCase, all: Iterable<ProjectedCase>): boolean 
 }
 
 /** Makes sure that some subgraph says what type the objects of an `@interfaceObject` have. */
-function identify({ origins, mergePath }: Place, { deadline, needs }: Purpose): void {
-  const [origin] = origins
-    .filter(({ site, level }) => !site.isOpaque && level <= deadline)
-    .sort((a, b) => +b.isOpen - +a.isOpen || +a.isSpare - +b.isSpare || a.level - b.level);
-  if (!origin) throw cannotPlan(`No subgraph can tell the type of "${mergePath.type.name}" here.`);
-  needs.add(origin.open().steps, origin.level);
+function identify(
+  { objectSources, mergePath }: MergePathBuilder,
+  { deadline, dependencies }: WalkState,
+): void {
+  const [objectSource] = objectSources
+    .filter(({ node, round }) => !node.isInterfaceObject && round <= deadline)
+    .sort(
+      (a, b) => +b.isFetched - +a.isFetched || +a.isRefetch - +b.isRefetch || a.round - b.round,
+    );
+  if (!objectSource)
+    throw cannotPlan(`No subgraph can tell the type of "${mergePath.type.name}" here.`);
+  dependencies.add(objectSource.fetch().steps, objectSource.round);
 }

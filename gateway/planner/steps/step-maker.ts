@@ -8,40 +8,40 @@ import type {
   Subgraph,
 } from "../../supergraph/supergraph.js";
 import type { ContextValue, ProjectedField, Projection } from "../plan.js";
-import type { FieldSets } from "../routes/field-sets.js";
+import type { FieldSets } from "../query-graph/field-sets.js";
 import { cannotPlan } from "./cannot-plan.js";
-import { Draft } from "./draft.js";
-import type { Origin } from "./origin.js";
-import type { Place } from "./place.js";
-import { Needs, type Purpose, type Step } from "./step.js";
+import { Dependencies, type FetchStep, type WalkState } from "./fetch-step.js";
+import type { MergePathBuilder } from "./merge-path-builder.js";
+import type { ObjectSource } from "./object-source.js";
+import { SelectionSetBuilder } from "./selection-set-builder.js";
 
-/** A move from an origin to a subgraph, for the objects of one type. */
-export interface Move {
-  readonly place: Place;
-  readonly origin: Origin;
+/** A jump from an object source to a subgraph, for the objects of one type. */
+export interface EntityJump {
+  readonly at: MergePathBuilder;
+  readonly objectSource: ObjectSource;
   readonly type: CompositeType;
   readonly subgraph: Subgraph;
   readonly key: Key | undefined;
-  readonly level: number;
+  readonly round: number;
   /** The field that it is for, unless it only identifies the objects. */
   readonly source?: FieldSource;
-  /** Whether every type at the merge path makes the move for this field. */
+  /** Whether every type at the merge path makes the jump for this field. */
   readonly isCommon: boolean;
 }
 
-/** What is planned at a place, from some of its origins and for some of its types. */
-export interface Task {
-  readonly place: Place;
-  readonly origins: readonly Origin[];
+/** What is planned at a merge path, from some of its object sources and for some of its types. */
+export interface SelectionTask {
+  readonly at: MergePathBuilder;
+  readonly objectSources: readonly ObjectSource[];
   readonly types: readonly CompositeType[];
   readonly selection: Selection;
 }
 
-type PlanFields = (task: Task, purpose: Purpose) => Map<CompositeType, ProjectedField[]>;
+type PlanFields = (task: SelectionTask, state: WalkState) => Map<CompositeType, ProjectedField[]>;
 
-/** Makes the steps that moves need, and has their inputs planned. */
+/** Makes the steps that jumps need, and has their inputs planned. */
 export class StepMaker {
-  readonly steps: Step[] = [];
+  readonly steps: FetchStep[] = [];
   private readonly setIds = new Map<object | undefined, number>();
 
   constructor(
@@ -49,44 +49,49 @@ export class StepMaker {
     private readonly planFields: PlanFields,
   ) {}
 
-  stepFor(move: Move, purpose: Purpose): Step {
-    const { place, origin, type, subgraph, key, source } = move;
-    const needs = new Needs();
-    needs.add(origin.open().steps, origin.level);
-    const inputs: Purpose = { ...purpose, isClientField: false, deadline: move.level - 1, needs };
-    const fields = key && this.planInputs(move, key, inputs);
+  stepFor(jump: EntityJump, state: WalkState): FetchStep {
+    const { at, objectSource, type, subgraph, key, source } = jump;
+    const dependencies = new Dependencies();
+    dependencies.add(objectSource.fetch().steps, objectSource.round);
+    const inputs: WalkState = {
+      ...state,
+      isClientField: false,
+      deadline: jump.round - 1,
+      dependencies,
+    };
+    const fields = key && this.planInputs(jump, key, inputs);
     const contexts = (source?.contextArguments ?? []).map((argument) =>
-      this.planContext(place, argument, { ...inputs, deadline: Number.POSITIVE_INFINITY }),
+      this.planContext(at, argument, { ...inputs, deadline: Number.POSITIVE_INFINITY }),
     );
-    let round = 1;
-    for (const step of needs.steps) round = Math.max(round, step.round + 1);
+    let earliest = 1;
+    for (const step of dependencies.steps) earliest = Math.max(earliest, step.round + 1);
 
-    const step = remember(place.steps, this.keyOf(move, round, purpose), () => {
-      const { mergePath } = place;
-      const made: Step = {
+    const step = remember(at.steps, this.keyOf(jump, earliest, state), () => {
+      const { mergePath } = at;
+      const made: FetchStep = {
         mergePath,
         subgraph,
-        draft: new Draft(mergePath, key ? mergePath.type : type, undefined),
+        selectionSet: new SelectionSetBuilder(mergePath, key ? mergePath.type : type, undefined),
         representations: key && new Map(),
         contexts,
-        needs: new Set(),
-        round,
-        deferredFragment: purpose.deferredFragment,
-        stage: purpose.stage,
+        dependencies: new Set(),
+        round: earliest,
+        deferredFragment: state.deferredFragment,
+        mutationIndex: state.mutationIndex,
       };
       this.steps.push(made);
       return made;
     });
-    for (const earlier of needs.steps) step.needs.add(earlier);
+    for (const earlier of dependencies.steps) step.dependencies.add(earlier);
     if (key && fields) step.representations?.set(type, { owner: key.owner, fields });
     return step;
   }
 
-  /** Moves with the same key here share a step. */
+  /** Jumps with the same key here share a step. */
   private keyOf(
-    { type, subgraph, key, source, isCommon }: Move,
+    { type, subgraph, key, source, isCommon }: EntityJump,
     round: number,
-    { deferredFragment, stage }: Purpose,
+    { deferredFragment, mutationIndex }: WalkState,
   ): string {
     const idOf = (set: object | undefined): number =>
       remember(this.setIds, set, () => this.setIds.size);
@@ -95,31 +100,38 @@ export class StepMaker {
       key?.owner === type ? type.kind : key && isCommon ? `all ${key.owner.id}` : type.id;
     const context = source?.contextArguments.length ? idOf(source) : "";
     const inputs = `${idOf(key?.fields)} ${idOf(source?.requires)} ${context}`;
-    return `${round} ${deferredFragment?.id} ${stage} ${types} ${inputs} ${subgraph.name}`;
+    return `${round} ${deferredFragment?.id} ${mutationIndex} ${types} ${inputs} ${subgraph.name}`;
   }
 
-  private planInputs(move: Move, key: Key, purpose: Purpose): ProjectedField[] {
-    const { place, origin, type, subgraph, source } = move;
+  private planInputs(jump: EntityJump, key: Key, state: WalkState): ProjectedField[] {
+    const { at, objectSource, type, subgraph, source } = jump;
     const sets = source?.requires ? [key.fields, source.requires] : [key.fields];
     const selection = this.fieldSets.input(type, sets, subgraph);
-    const task = { place, origins: [origin], types: [type], selection };
-    const fields = this.planFields(task, purpose).get(type) ?? [];
+    const task = { at, objectSources: [objectSource], types: [type], selection };
+    const fields = this.planFields(task, state).get(type) ?? [];
     return fields
       .filter(({ slot }) => slot)
       .map((input) => (isNonNullIn(key, input) ? asNonNull(input) : input));
   }
 
-  private planContext(below: Place, argument: ContextArgument, purpose: Purpose): ContextValue {
-    for (let { above } = below; above; { above } = above.place) {
-      const { place, types } = above;
-      place.mergePath.unshared = true;
+  private planContext(
+    below: MergePathBuilder,
+    argument: ContextArgument,
+    state: WalkState,
+  ): ContextValue {
+    for (let { parent } = below; parent; { parent } = parent.at) {
+      const { at, types } = parent;
+      at.mergePath.unshared = true;
       if (!types.some(({ contexts }) => contexts.includes(argument.context))) continue;
-      const selection = this.fieldSets.selection(place.mergePath.type, [argument.selection]);
-      const planned = this.planFields({ place, origins: place.origins, types, selection }, purpose);
+      const selection = this.fieldSets.selection(at.mergePath.type, [argument.selection]);
+      const planned = this.planFields(
+        { at, objectSources: at.objectSources, types, selection },
+        state,
+      );
       const cases: Projection["cases"] = new Map(
         [...planned].map(([type, fields]) => [type, { fields, deferred: [] }]),
       );
-      return { typeText: argument.typeText, projection: { mergePath: place.mergePath, cases } };
+      return { typeText: argument.typeText, projection: { mergePath: at.mergePath, cases } };
     }
     throw cannotPlan(`Nothing above the argument "${argument.name}" sets its context.`);
   }

@@ -4,17 +4,17 @@ import type { CompositeType, FieldSource } from "../../supergraph/supergraph.js"
 import type { MergePath, Slot } from "../plan.js";
 
 /** One field that a subgraph is asked for. */
-export interface Pick {
+export interface SubgraphField {
   readonly field: Field;
   readonly source: FieldSource;
   readonly slot: Slot;
-  readonly child: Draft | undefined;
+  readonly child: SelectionSetBuilder | undefined;
 }
 
 /** A selection set of a subgraph's operation, while it is being put together. */
-export class Draft {
-  /** By the type that has them in the subgraph. Two origins may each pick one slot, with a selection. */
-  readonly picks = new Map<CompositeType, Map<Slot | Draft, Pick>>();
+export class SelectionSetBuilder {
+  /** By the type that has them in the subgraph. Two object sources may each pick one slot, with a selection. */
+  readonly fields = new Map<CompositeType, Map<Slot | SelectionSetBuilder, SubgraphField>>();
   /** How many picks have it as their selection. */
   uses = 0;
 
@@ -25,11 +25,11 @@ export class Draft {
     public possibleTypes: readonly CompositeType[] | undefined,
   ) {}
 
-  add(pick: Pick): void {
-    const picks = remember(this.picks, pick.source.owner, () => new Map());
+  add(pick: SubgraphField): void {
+    const fields = remember(this.fields, pick.source.owner, () => new Map());
     const identity = pick.child ?? pick.slot;
-    if (picks.has(identity)) return;
-    picks.set(identity, pick);
+    if (fields.has(identity)) return;
+    fields.set(identity, pick);
     if (pick.child) pick.child.uses++;
   }
 }

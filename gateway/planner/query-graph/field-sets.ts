@@ -5,10 +5,10 @@ import { type Selection, TYPENAME } from "../../operation/selection.js";
 import type { CompositeType, Subgraph, Supergraph } from "../../supergraph/supergraph.js";
 
 /** One leaf of a field set, with the fields that lead to it. */
-export interface FieldPath {
+export interface FieldSetLeaf {
   readonly type: CompositeType;
   readonly name: string;
-  readonly rest: FieldPath | undefined;
+  readonly rest: FieldSetLeaf | undefined;
 }
 
 const TYPENAME_NODE: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: TYPENAME } };
@@ -65,10 +65,10 @@ export class FieldSets {
   }
 }
 
-/** Each leaf may come by a route of its own, so a field set is judged path by path. */
-export function pathsOf(selection: Selection, type: CompositeType): FieldPath[] {
+/** Each leaf may come by a route of its own, so a field set is judged leaf by leaf. */
+export function leavesOf(selection: Selection, type: CompositeType): FieldSetLeaf[] {
   return selection.caseFor(type).fields.flatMap(({ name, selection: below }) => {
-    const rests = below?.type.possibleTypes.flatMap((member) => pathsOf(below, member)) ?? [];
+    const rests = below?.type.possibleTypes.flatMap((member) => leavesOf(below, member)) ?? [];
     return (rests.length > 0 ? rests : [undefined]).map((rest) => ({ type, name, rest }));
   });
 }

@@ -1,36 +1,40 @@
 import { remember } from "../../../common/remember.js";
-import type { Step } from "../steps/step.js";
+import type { FetchStep } from "../steps/fetch-step.js";
 
 /** The steps of one request. */
-export interface Group {
-  readonly steps: [Step, ...Step[]];
+export interface FetchGroup {
+  readonly steps: [FetchStep, ...FetchStep[]];
   readonly round: number;
 }
 
 /** Packs steps into requests, in an order in which each comes after those that it needs. */
-export function schedule(steps: readonly Step[]): Group[] {
-  const dependents = new Map<Step, Step[]>();
+export function groupSteps(steps: readonly FetchStep[]): FetchGroup[] {
+  const dependents = new Map<FetchStep, FetchStep[]>();
   for (const step of steps) {
-    for (const needed of step.needs) remember(dependents, needed, () => []).push(step);
+    for (const needed of step.dependencies) remember(dependents, needed, () => []).push(step);
   }
   const groups = [...joinRoots(steps, dependents), ...joinEntities(steps, dependents)];
-  return groups.sort((a, b) => a.steps[0].stage - b.steps[0].stage || a.round - b.round);
+  return groups.sort(
+    (a, b) => a.steps[0].mutationIndex - b.steps[0].mutationIndex || a.round - b.round,
+  );
 }
 
-type Dependents = ReadonlyMap<Step, readonly Step[]>;
+type Dependents = ReadonlyMap<FetchStep, readonly FetchStep[]>;
 
 /**
  * A subgraph runs a mutation's fields in order, so neighbours can share a request, as long as
  * nothing has to be read in between.
  */
-function joinRoots(steps: readonly Step[], dependents: Dependents): Group[] {
-  const groups: Group[] = [];
-  const roots = steps.filter((step) => !step.representations).sort((a, b) => a.stage - b.stage);
+function joinRoots(steps: readonly FetchStep[], dependents: Dependents): FetchGroup[] {
+  const groups: FetchGroup[] = [];
+  const roots = steps
+    .filter((step) => !step.representations)
+    .sort((a, b) => a.mutationIndex - b.mutationIndex);
   for (const step of roots) {
     const group = groups.at(-1);
     const last = group?.steps.at(-1);
     const follows =
-      last?.stage === step.stage - 1 &&
+      last?.mutationIndex === step.mutationIndex - 1 &&
       last.mergePath === step.mergePath &&
       last.subgraph === step.subgraph &&
       !dependents.has(last);
@@ -41,8 +45,8 @@ function joinRoots(steps: readonly Step[], dependents: Dependents): Group[] {
 }
 
 /** Steps of one round share a request, which joins a later one if that holds nothing up. */
-function joinEntities(steps: readonly Step[], dependents: Dependents): Group[] {
-  const byRound = new Map<string, Group>();
+function joinEntities(steps: readonly FetchStep[], dependents: Dependents): FetchGroup[] {
+  const byRound = new Map<string, FetchGroup>();
   for (const step of steps) {
     if (!step.representations) continue;
     const key = `${step.round} ${laneOf(step)}`;
@@ -51,8 +55,8 @@ function joinEntities(steps: readonly Step[], dependents: Dependents): Group[] {
     else byRound.set(key, { steps: [step], round: step.round });
   }
 
-  const lanes = new Map<string, Group[]>();
-  const rounds = new Map<Step, number>();
+  const lanes = new Map<string, FetchGroup[]>();
+  const rounds = new Map<FetchStep, number>();
   for (const group of [...byRound.values()].sort((a, b) => b.round - a.round)) {
     const waiting = group.steps.flatMap((step) => dependents.get(step) ?? []);
     const lane = remember(lanes, laneOf(group.steps[0]), () => []);
@@ -67,6 +71,6 @@ function joinEntities(steps: readonly Step[], dependents: Dependents): Group[] {
 }
 
 /** Only steps of one lane may share a request. */
-function laneOf({ stage, deferredFragment, subgraph }: Step): string {
-  return `${stage} ${deferredFragment?.id} ${subgraph.name}`;
+function laneOf({ mutationIndex, deferredFragment, subgraph }: FetchStep): string {
+  return `${mutationIndex} ${deferredFragment?.id} ${subgraph.name}`;
 }

@@ -1,6 +1,6 @@
 import type { WorkBudget } from "../../../server/document/work-budget.js";
 import type { Subgraph } from "../../supergraph/supergraph.js";
-import { Estimator } from "../routes/estimator.js";
+import { CostEstimator } from "./cost-estimator.js";
 import type { Candidate, Choice } from "./find-choices.js";
 
 export interface Decision extends Choice {
@@ -9,24 +9,24 @@ export interface Decision extends Choice {
 }
 
 /** Ranks a field's candidates: fewest rounds, then fewest requests. */
-export class Chooser {
-  private readonly estimator: Estimator;
-  /** The requests that the plan has so far, by subgraph and level. */
+export class SourceChooser {
+  private readonly estimator: CostEstimator;
+  /** The requests that the plan has so far, by subgraph and round. */
   private readonly requests = new Set<string>();
 
   constructor(budget: WorkBudget) {
-    this.estimator = new Estimator(budget);
+    this.estimator = new CostEstimator(budget);
   }
 
   /** Fields that have no choice go first, so that the others can join their requests. */
   decide(choices: readonly Decision[]): Decision[] {
-    const open = choices.filter(({ candidates }) => candidates.length > 1);
+    const undecided = choices.filter(({ candidates }) => candidates.length > 1);
     for (const { candidates } of choices) if (candidates.length === 1) this.note(candidates[0]);
-    if (open.length === 0) return [...choices];
+    if (undecided.length === 0) return [...choices];
 
     const offers = new Map<Subgraph, number>();
-    for (const { ways } of open.flatMap(({ candidates }) => candidates)) {
-      const { subgraph } = ways[0].source;
+    for (const { paths } of undecided.flatMap(({ candidates }) => candidates)) {
+      const { subgraph } = paths[0].source;
       offers.set(subgraph, (offers.get(subgraph) ?? 0) + 1);
     }
     return choices.map((choice) =>
@@ -48,29 +48,30 @@ export class Chooser {
     candidate: Candidate,
     offers: ReadonlyMap<Subgraph, number>,
   ): number[] {
-    const { origin, ways, level } = candidate;
-    const below = this.estimator.below(ways[0], field);
-    const isAsked = ways[0].rounds === 0 ? origin.isOpen : this.requests.has(requestOf(candidate));
+    const { objectSource, paths, round } = candidate;
+    const below = this.estimator.below(paths[0], field);
+    const isAsked =
+      paths[0].rounds === 0 ? objectSource.isFetched : this.requests.has(requestOf(candidate));
     return [
-      below.stuck,
+      below.unreachable,
       // An `@interfaceObject` would resolve the field for types that are not asked for it.
-      Number(origin.site.isOpaque && !isCommon),
-      Number(origin.isSpare),
-      level + below.rounds,
+      Number(objectSource.node.isInterfaceObject && !isCommon),
+      Number(objectSource.isRefetch),
+      round + below.rounds,
       Number(!isAsked) + below.subgraphs.size,
       below.remote,
-      level,
-      -(offers.get(ways[0].source.subgraph) ?? 0),
+      round,
+      -(offers.get(paths[0].source.subgraph) ?? 0),
     ];
   }
 
   private note(candidate: Candidate): void {
-    if (candidate.ways[0].rounds > 0) this.requests.add(requestOf(candidate));
+    if (candidate.paths[0].rounds > 0) this.requests.add(requestOf(candidate));
   }
 }
 
-function requestOf({ level, ways }: Candidate): string {
-  return `${level} ${ways[0].source.subgraph.name}`;
+function requestOf({ round, paths }: Candidate): string {
+  return `${round} ${paths[0].source.subgraph.name}`;
 }
 
 function firstDifference(a: readonly number[], b: readonly number[]): number {

@@ -3,7 +3,7 @@
  * how far it got. An attempt at n rounds asks only about fewer, so keys that need each other end
  * the search instead of looping.
  */
-export class Deepening<Found extends { readonly rounds: number }> {
+export class FewestRounds<Found extends { readonly rounds: number }> {
   private found: Found | undefined;
   private failedThrough = 0;
 

@@ -2,23 +2,23 @@ import { isRequiredArgument, Kind } from "graphql";
 import { remember } from "../../../common/remember.js";
 import type { Field } from "../../operation/selection.js";
 import type { CompositeType, Subgraph, TypeField } from "../../supergraph/supergraph.js";
-import type { Draft, Pick } from "../steps/draft.js";
+import type { SelectionSetBuilder, SubgraphField } from "../steps/selection-set-builder.js";
 
 /** One key of a subgraph's answer. */
-export interface Entry {
+export interface ResponseKey {
   readonly key: string;
-  readonly pick: Pick;
+  readonly pick: SubgraphField;
   readonly owners: CompositeType[];
-  /** The selections under it: none for a leaf, and several where origins meet in one request. */
-  readonly children: Draft[];
+  /** The selections under it: none for a leaf, and several where object sources meet in one request. */
+  readonly children: SelectionSetBuilder[];
 }
 
 /**
  * Names each pick. No two slots share a key, not even under different types, so the operation is
  * valid whatever their types are, and an error's path names one slot.
  */
-export function entriesOf(drafts: readonly Draft[]): Entry[] {
-  const entries = new Map<string, Entry>();
+export function responseKeysOf(selectionSets: readonly SelectionSetBuilder[]): ResponseKey[] {
+  const entries = new Map<string, ResponseKey>();
   const keys = new Set<string>();
   const counts = new Map<string, number>();
   function freeKey(name: string): string {
@@ -32,8 +32,8 @@ export function entriesOf(drafts: readonly Draft[]): Entry[] {
     return key;
   }
 
-  for (const { picks } of drafts) {
-    for (const [owner, ofOwner] of picks) {
+  for (const { fields } of selectionSets) {
+    for (const [owner, ofOwner] of fields) {
       for (const pick of ofOwner.values()) {
         const { slot, source, field, child } = pick;
         const identity = `${slot.index} ${source.typeText} ${source.contextArguments.length}`;
@@ -51,11 +51,15 @@ export function entriesOf(drafts: readonly Draft[]): Entry[] {
   return [...entries.values()];
 }
 
-/** Whether the entry can be selected on the draft's own type, with no fragment for each owner. */
-export function isForAll({ owners, pick }: Entry, draft: Draft, subgraph: Subgraph): boolean {
-  if (owners.includes(draft.type)) return true;
-  if (owners.length !== draft.possibleTypes?.length) return false;
-  const onInterface = draft.type.fields.get(pick.field.name);
+/** Whether the entry can be selected on the selection set's own type, with no fragment for each owner. */
+export function isForAll(
+  { owners, pick }: ResponseKey,
+  selectionSet: SelectionSetBuilder,
+  subgraph: Subgraph,
+): boolean {
+  if (owners.includes(selectionSet.type)) return true;
+  if (owners.length !== selectionSet.possibleTypes?.length) return false;
+  const onInterface = selectionSet.type.fields.get(pick.field.name);
   if (!onInterface || !takesArguments(onInterface, pick.field, owners)) return false;
   return onInterface.sources.some(
     (source) => source.subgraph === subgraph && source.typeText === pick.source.typeText,

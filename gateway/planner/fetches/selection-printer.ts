@@ -4,9 +4,9 @@ import type { DirectedFragment } from "../../operation/forwarded-directives.js";
 import { TYPENAME } from "../../operation/selection.js";
 import type { CompositeType, Subgraph } from "../../supergraph/supergraph.js";
 import type { ContextValue, ResponseField, ResponseShape, SubgraphSelection } from "../plan.js";
-import type { Draft, Pick } from "../steps/draft.js";
-import { type Entry, entriesOf, isForAll } from "./entries-of.js";
+import type { SelectionSetBuilder, SubgraphField } from "../steps/selection-set-builder.js";
 import { contextVariable, fragmentName } from "./print-request.js";
+import { isForAll, type ResponseKey, responseKeysOf } from "./response-keys.js";
 
 interface Printed {
   readonly selection: SubgraphSelection;
@@ -27,9 +27,9 @@ interface Run {
 /** A selection that is needed twice becomes a named fragment from this length on. */
 const FRAGMENT_LENGTH = 60;
 
-/** Prints the drafts of one request, and says where each key of the answer goes. */
-export class DraftPrinter {
-  private readonly printed = new Map<Draft, Printed>();
+/** Prints the selection sets of one request, and says where each key of the answer goes. */
+export class SelectionPrinter {
+  private readonly printed = new Map<SelectionSetBuilder, Printed>();
   private readonly fragmentNames = new Map<string, string>();
 
   constructor(
@@ -37,9 +37,9 @@ export class DraftPrinter {
     private readonly budget: WorkBudget,
   ) {}
 
-  /** The drafts of one merge path, as one selection under `_entities` or at the root. */
-  printTop(drafts: readonly Draft[], { isEntity, contexts }: Top): Printed {
-    const { selection, responseShape } = this.print(drafts, () => !isEntity);
+  /** The selection sets of one merge path, as one selection under `_entities` or at the root. */
+  printTop(selectionSets: readonly SelectionSetBuilder[], { isEntity, contexts }: Top): Printed {
+    const { selection, responseShape } = this.print(selectionSets, () => !isEntity);
     // Bounds what is sent, since a long literal may stand under many types or aliases.
     for (const { length } of [selection.text, ...selection.fragments])
       this.budget.spend(length >> 2);
@@ -47,22 +47,27 @@ export class DraftPrinter {
     return { selection: { ...selection, contextTypes }, responseShape };
   }
 
-  private printChildren(drafts: readonly Draft[]): Printed {
-    const first = drafts[0] as Draft;
+  private printChildren(selectionSets: readonly SelectionSetBuilder[]): Printed {
+    const first = selectionSets[0] as SelectionSetBuilder;
     const print = (): Printed =>
-      this.print(drafts, (entry) => isForAll(entry, first, this.subgraph));
-    return drafts.length === 1 ? remember(this.printed, first, print) : print();
+      this.print(selectionSets, (entry) => isForAll(entry, first, this.subgraph));
+    return selectionSets.length === 1 ? remember(this.printed, first, print) : print();
   }
 
-  private print(drafts: readonly Draft[], needsNoCondition: (entry: Entry) => boolean): Printed {
-    const { mergePath, type } = drafts[0] as Draft;
-    const possibleTypes = drafts.find((draft) => draft.possibleTypes)?.possibleTypes;
+  private print(
+    selectionSets: readonly SelectionSetBuilder[],
+    needsNoCondition: (entry: ResponseKey) => boolean,
+  ): Printed {
+    const { mergePath, type } = selectionSets[0] as SelectionSetBuilder;
+    const possibleTypes = selectionSets.find(
+      (selectionSet) => selectionSet.possibleTypes,
+    )?.possibleTypes;
     const variables = new Set<string>();
     const fragments = new Set<string>();
     const runs = new Map<CompositeType | undefined, Run[]>([[undefined, []]]);
     const fields: ResponseField[] = [];
 
-    for (const entry of entriesOf(drafts)) {
+    for (const entry of responseKeysOf(selectionSets)) {
       const { key, pick, children } = entry;
       const on = needsNoCondition(entry) ? undefined : entry.owners;
       const child = pick.child && this.printChildren(children);
@@ -99,7 +104,11 @@ export class DraftPrinter {
     };
   }
 
-  private spread({ type }: Draft, { selection: { text } }: Printed, used: Set<string>): string {
+  private spread(
+    { type }: SelectionSetBuilder,
+    { selection: { text } }: Printed,
+    used: Set<string>,
+  ): string {
     // A subgraph may have a name of its own for a root type.
     if (text.length < FRAGMENT_LENGTH || type.rootOf) return text;
     return `...${this.define(`on ${type.name}{${text}}`, used)}`;
@@ -131,7 +140,7 @@ function append(runs: Run[], around: Run["around"], text: string): void {
   else runs.push({ around, text });
 }
 
-function printHead(key: string, { field, source }: Pick): string {
+function printHead(key: string, { field, source }: SubgraphField): string {
   const fromContext = source.contextArguments.map(
     ({ name }, index) => `${name}:$${contextVariable(index)}`,
   );

@@ -7,15 +7,15 @@ import type {
   Supergraph,
 } from "../../supergraph/supergraph.js";
 import { FieldSets } from "./field-sets.js";
-import { Site } from "./site.js";
+import { GraphNode } from "./graph-node.js";
 
 /**
  * What can be reached from where, with one set of `@override` labels on. It depends on no operation,
  * so it is worked out on first use and kept for the life of the supergraph.
  */
-export class Routes {
+export class QueryGraph {
   readonly fieldSets: FieldSets;
-  private readonly sites = new Map<string, Site>();
+  private readonly nodes = new Map<string, GraphNode>();
 
   constructor(
     readonly supergraph: Supergraph,
@@ -24,12 +24,12 @@ export class Routes {
     this.fieldSets = new FieldSets(supergraph.types);
   }
 
-  site(type: CompositeType, subgraph: Subgraph | undefined, provided?: Selection): Site {
+  node(type: CompositeType, subgraph: Subgraph | undefined, provided?: Selection): GraphNode {
     const key = `${type.id} ${provided?.id} ${subgraph?.name ?? ""}`;
     return remember(
-      this.sites,
+      this.nodes,
       key,
-      () => new Site(this, this.sites.size, type, subgraph, provided),
+      () => new GraphNode(this, this.nodes.size, type, subgraph, provided),
     );
   }
 

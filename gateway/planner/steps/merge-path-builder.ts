@@ -2,43 +2,43 @@ import { remember } from "../../../common/remember.js";
 import type { Field } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { DeferredFragment, MergePath, Projection, Slot } from "../plan.js";
-import type { Origin } from "./origin.js";
-import type { Needs, Purpose, Step } from "./step.js";
+import type { Dependencies, FetchStep, WalkState } from "./fetch-step.js";
+import type { ObjectSource } from "./object-source.js";
 
 /** A value that is fetched already, and that a step may take as its input. */
-export interface Supply {
+export interface FetchedField {
   readonly slot: Slot;
   readonly child: Projection | undefined;
-  readonly needs: Needs;
+  readonly dependencies: Dependencies;
   readonly deferredFragment: DeferredFragment | undefined;
 }
 
-/** The place above, and the types there whose field leads down. */
-export interface Above {
-  readonly place: Place;
+/** The merge path above, and the types there whose field leads down. */
+export interface ParentPath {
+  readonly at: MergePathBuilder;
   readonly slot: Slot;
   readonly types: readonly CompositeType[];
 }
 
 /** A merge path while it is being planned. Only `mergePath` outlives the planning. */
-export class Place {
+export class MergePathBuilder {
   readonly mergePath: MergePath & { slots: Slot[]; unshared: boolean };
-  readonly origins: Origin[] = [];
+  readonly objectSources: ObjectSource[] = [];
   /** The types that fields are planned for. */
   types: readonly CompositeType[] = [];
-  readonly steps = new Map<string, Step>();
+  readonly steps = new Map<string, FetchStep>();
   private readonly leafSlots = new Map<string, Slot>();
-  private readonly supplies = new Map<string, Supply[]>();
+  private readonly fetchedFields = new Map<string, FetchedField[]>();
 
   constructor(
     type: CompositeType,
-    readonly above: Above | undefined,
+    readonly parent: ParentPath | undefined,
   ) {
-    this.mergePath = { type, parent: above?.slot, slots: [], unshared: false };
+    this.mergePath = { type, parent: parent?.slot, slots: [], unshared: false };
   }
 
   /** Types share a leaf's slot. Each of the client's fields has its own, for its errors' paths. */
-  slotFor(field: Field, { isClientField, deferredFragment }: Purpose): Slot {
+  slotFor(field: Field, { isClientField, deferredFragment }: WalkState): Slot {
     if (field.selection) return this.addSlot(field, isClientField);
     const key = isClientField
       ? `${field.id} ${deferredFragment?.id}`
@@ -48,19 +48,19 @@ export class Place {
     return slot;
   }
 
-  offer(type: CompositeType, field: Field, supply: Supply): void {
-    const known = remember(this.supplies, supplyKey(type, field), () => []);
-    if (!known.some((other) => serves(other, supply.needs.level, supply.deferredFragment)))
-      known.push(supply);
+  addFetched(type: CompositeType, field: Field, fetched: FetchedField): void {
+    const known = remember(this.fetchedFields, fetchedKey(type, field), () => []);
+    if (!known.some((other) => serves(other, fetched.dependencies.round, fetched.deferredFragment)))
+      known.push(fetched);
   }
 
-  supplyOf(
+  findFetched(
     type: CompositeType,
     field: Field,
-    { deadline, deferredFragment }: Purpose,
-  ): Supply | undefined {
-    return this.supplies
-      .get(supplyKey(type, field))
+    { deadline, deferredFragment }: WalkState,
+  ): FetchedField | undefined {
+    return this.fetchedFields
+      .get(fetchedKey(type, field))
       ?.find((it) => serves(it, deadline, deferredFragment));
   }
 
@@ -72,16 +72,18 @@ export class Place {
   }
 }
 
-function supplyKey(type: CompositeType, { name, argumentText, selection }: Field): string {
+function fetchedKey(type: CompositeType, { name, argumentText, selection }: Field): string {
   return `${type.id} ${name}${argumentText} ${selection?.id}`;
 }
 
 function serves(
-  supply: Supply,
+  fetched: FetchedField,
   deadline: number,
   deferredFragment: DeferredFragment | undefined,
 ): boolean {
-  return supply.needs.level <= deadline && isWithin(deferredFragment, supply.deferredFragment);
+  return (
+    fetched.dependencies.round <= deadline && isWithin(deferredFragment, fetched.deferredFragment)
+  );
 }
 
 /** What a deferred fragment fetches may come too late for anything outside of it. */
