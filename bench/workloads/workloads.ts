@@ -1,5 +1,6 @@
 import { BIG, overTenSubgraphs } from "./big.js";
 import { mixedRequests } from "./mixed-requests.js";
+import { ROUTES, ROUTES_QUERY } from "./routes.js";
 import { SHOP, SHOP_WITH_CONTENT, shopFile } from "./shop.js";
 import { UNIQUE, type Workload } from "./workload.js";
 
@@ -31,4 +32,5 @@ export const WORKLOADS: readonly Workload[] = [
   { name: "mixed", graph: SHOP_WITH_CONTENT, requests: mixedRequests(), connections: 32 },
   { name: "cold", graph: SHOP_WITH_CONTENT, requests: mixedRequests(UNIQUE), connections: 32 },
   { name: "big", graph: BIG, requests: [{ query: overTenSubgraphs(0) }], connections: 32 },
+  { name: "routes", graph: ROUTES, requests: [{ query: ROUTES_QUERY }], connections: 4 },
 ];
