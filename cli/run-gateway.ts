@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import { readConfig } from "../gateway/config/read-config.js";
 import { logFailedReload } from "../gateway/lifecycle/reload/reloader.js";
-import { type SupergraphSource, sourceOf } from "../gateway/lifecycle/reload/supergraph-source.js";
+import { sourceOf } from "../gateway/lifecycle/reload/source-of.js";
+import type { SupergraphSource } from "../gateway/lifecycle/reload/supergraph-source.js";
 import { startGateway } from "../gateway/lifecycle/start-gateway.js";
 import { announceReady } from "../gateway/lifecycle/workers/announce-ready.js";
 import { isWorker } from "../gateway/lifecycle/workers/every-worker.js";

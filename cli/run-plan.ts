@@ -2,7 +2,7 @@ import { isJsonObject, parseJson } from "../common/json.js";
 import { messageOf } from "../common/message-of.js";
 import { InputError } from "../common/problem.js";
 import { readText } from "../common/read-text.js";
-import { sourceOf } from "../gateway/lifecycle/reload/supergraph-source.js";
+import { sourceOf } from "../gateway/lifecycle/reload/source-of.js";
 import { conditionVariables, type Variables } from "../gateway/operation/conditions.js";
 import { type PlanFormat, printPlan } from "../gateway/planner/print-plan.js";
 import { Engine } from "../gateway/request/engine.js";

@@ -1,2 +1,10 @@
-export { createGateway, type Gateway, type GatewayOptions } from "./lifecycle/create-gateway.js";
+import type { Gateway, GatewayOptions } from "./lifecycle/gateway.js";
+import { startGateway } from "./lifecycle/start-gateway.js";
+
 export type { GatewayPlugin, PluginContext } from "./policies/plugins/gateway-plugin.js";
+export type { Gateway, GatewayOptions };
+
+/** Rejects, with the place and the cause, when the supergraph or the config has faults. */
+export function createGateway(options: GatewayOptions): Promise<Gateway> {
+  return startGateway(options);
+}

@@ -1,10 +1,8 @@
 import { Command } from "commander";
 import { fillIn } from "../../common/config/expand-environment.js";
 import { InputError } from "../../common/problem.js";
-import {
-  type SupergraphSource,
-  sourceOf,
-} from "../../gateway/lifecycle/reload/supergraph-source.js";
+import { sourceOf } from "../../gateway/lifecycle/reload/source-of.js";
+import type { SupergraphSource } from "../../gateway/lifecycle/reload/supergraph-source.js";
 import { defineGateway } from "../gateway.js";
 import { runProgram } from "../run-program.js";
 import { builtPath } from "./built-path.js";

@@ -12,8 +12,8 @@ import { layoutOf } from "../../subgraph-kit/generator/layout.js";
 import { findRemainingStubs } from "../../subgraph-kit/generator/stubs/find-remaining-stubs.js";
 import { asksForResolver } from "../../subgraph-kit/generator/types/asks-for-resolver.js";
 import type { FieldTest } from "../../subgraph-kit/schema/entity.js";
-import type { Subgraph } from "../../subgraph-kit/schema/load-subgraph.js";
 import { needsFinder } from "../../subgraph-kit/schema/needs-finder.js";
+import type { Subgraph } from "../../subgraph-kit/schema/subgraph.js";
 import { kitFolders } from "../kit-folders.js";
 
 /** Reads the local subgraphs of a `supergraph.yaml`, for what their published SDL does not say. */

@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { GatewayConfig } from "../../gateway/config/gateway-config.js";
 import { readConfig } from "../../gateway/config/read-config.js";
 import type { BuildFault } from "../../gateway/console/api.js";
-import type { Gateway } from "../../gateway/lifecycle/create-gateway.js";
+import type { Gateway } from "../../gateway/lifecycle/gateway.js";
 import { startGateway } from "../../gateway/lifecycle/start-gateway.js";
 import { Listener } from "../../server/http/listener.js";
 import { gatewayForDevelopment } from "./for-development.js";

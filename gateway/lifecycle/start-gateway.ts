@@ -13,11 +13,12 @@ import { initPayloadTrimmer } from "../request/init-payload-trimmer.js";
 import { Pipeline } from "../request/pipeline.js";
 import { loadSupergraph } from "../supergraph/load-supergraph.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
-import type { Gateway, GatewayOptions } from "./create-gateway.js";
+import type { Gateway, GatewayOptions } from "./gateway.js";
 import { GatewayMemory } from "./gateway-memory.js";
 import { loadPolicies } from "./load-policies.js";
 import { Reloader } from "./reload/reloader.js";
-import { type SupergraphSource, sourceOf } from "./reload/supergraph-source.js";
+import { sourceOf } from "./reload/source-of.js";
+import type { SupergraphSource } from "./reload/supergraph-source.js";
 import { processCount } from "./workers/every-worker.js";
 
 export interface StartOptions

@@ -11,7 +11,7 @@ import {
 import { InputError } from "../../common/problem.js";
 import type { OpenSubgraph } from "../config/open-subgraph.js";
 import { FEDERATION_FIELDS } from "../schema/federation-plugin.js";
-import type { Subgraph } from "../schema/load-subgraph.js";
+import type { Subgraph } from "../schema/subgraph.js";
 import type { Layout } from "./layout.js";
 import {
   readWrittenHandlers,

@@ -1,8 +1,9 @@
 import { GraphQLSchema, isUnionType } from "graphql";
-import { loadSubgraph, type Subgraph } from "../schema/load-subgraph.js";
+import { loadSubgraph } from "../schema/load-subgraph.js";
 import type { TypeDefs } from "../schema/parse-sources.js";
 import type { Plugin } from "../schema/plugin.js";
 import type { Settings } from "../schema/settings.js";
+import type { Subgraph } from "../schema/subgraph.js";
 import { checkFunctions } from "./check-functions.js";
 import { EntitiesResolver } from "./entities/entities-resolver.js";
 import { findStubs } from "./find-stubs.js";

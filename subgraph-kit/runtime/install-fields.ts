@@ -1,6 +1,6 @@
 import { type GraphQLObjectType, getNamedType, isIntrospectionType, isObjectType } from "graphql";
 import { FEDERATION_FIELDS } from "../schema/federation-plugin.js";
-import type { Subgraph } from "../schema/load-subgraph.js";
+import type { Subgraph } from "../schema/subgraph.js";
 import type { BatchField } from "./batch/batch.js";
 import { Batching } from "./batch/batching.js";
 import { withRequires } from "./entities/requires.js";

@@ -6,8 +6,8 @@ import {
   isInterfaceType,
   isObjectType,
 } from "graphql";
-import type { Subgraph } from "../schema/load-subgraph.js";
 import type { Tags } from "../schema/settings.js";
+import type { Subgraph } from "../schema/subgraph.js";
 import type { Batching } from "./batch/batching.js";
 import type { ResolverMap } from "./resolver-map.js";
 

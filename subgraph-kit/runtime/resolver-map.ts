@@ -9,8 +9,8 @@ import {
 } from "graphql";
 import { didYouMean } from "../../common/did-you-mean.js";
 import type { Problem } from "../../common/problem.js";
-import type { Subgraph } from "../schema/load-subgraph.js";
 import { failOn } from "../schema/schema-error.js";
+import type { Subgraph } from "../schema/subgraph.js";
 import { memberOf, membersToCheck } from "./member-of.js";
 
 /** Resolvers by type and field, with finders under `Entity`. */

@@ -14,35 +14,18 @@ import { buildSchema } from "./build-schema.js";
 import { checkDirectiveArguments } from "./check-directive-arguments.js";
 import { commonDirectivesPlugin } from "./common-directives-plugin.js";
 import type { FieldTest } from "./entity.js";
-import { type FederationLink, readFederationLink } from "./federation-link.js";
+import { readFederationLink } from "./federation-link.js";
 import { federationPlugin } from "./federation-plugin.js";
 import { declaredDirectives, KIT_DIRECTIVES } from "./kit-directives.js";
 import { kitPlugin } from "./kit-plugin.js";
 import { documentOf, parseSources, type TypeDefs } from "./parse-sources.js";
 import type { Injected, Plugin } from "./plugin.js";
 import { publish } from "./publish.js";
-import { type EntityModel, readEntities } from "./read-entities.js";
+import { readEntities } from "./read-entities.js";
 import { failOn, problemsOf } from "./schema-error.js";
 import type { Settings } from "./settings.js";
+import type { Subgraph } from "./subgraph.js";
 import { withoutFederationEntryPoints } from "./without-federation-entry-points.js";
-
-/** A valid subgraph schema, and what the generator and the runtime need to know about it. */
-export interface Subgraph extends EntityModel {
-  /** With every injected source and directive, and no resolvers. */
-  readonly schema: GraphQLSchema;
-  /** For `_service.sdl` and for composers. */
-  readonly publishedSdl: string;
-  readonly settings: Settings;
-  readonly federation: FederationLink;
-  readonly bindings: Bindings;
-  /** The types and `@directives` that built-in sources declare, such as `_Entity` and `@key`. */
-  readonly builtIns: ReadonlySet<string>;
-  /** The directives that the user's files declare. */
-  readonly ownDirectives: ReadonlySet<string>;
-  /** The kit's and the generation-only directives, which the running schema leaves out. */
-  readonly hiddenDirectives: ReadonlySet<string>;
-  readonly isExternal: FieldTest;
-}
 
 export interface SubgraphSources {
   readonly typeDefs: TypeDefs;

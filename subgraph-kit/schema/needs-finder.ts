@@ -1,7 +1,7 @@
 import { isObjectType } from "graphql";
 import type { FieldTest, Key } from "./entity.js";
 import type { FieldSet } from "./field-set.js";
-import type { Subgraph } from "./load-subgraph.js";
+import type { Subgraph } from "./subgraph.js";
 
 /** False when the key can stand for the entity: each local field is in it, or has a resolver. */
 export function needsFinder(subgraph: Subgraph, key: Key, hasResolver: FieldTest): boolean {

@@ -15,7 +15,7 @@ import { COMPLEXITY } from "./complexity.js";
 import { isMetadata } from "./directive-purpose.js";
 import { FEDERATION_1, FEDERATION_2 } from "./federation-link.js";
 import { KIT_DIRECTIVES } from "./kit-directives.js";
-import type { Subgraph } from "./load-subgraph.js";
+import type { Subgraph } from "./subgraph.js";
 
 /** The user's directives that are in use, and that only a handler gives a meaning. */
 export function directivesNeedingHandlers(subgraph: Subgraph): GraphQLDirective[] {

@@ -1,8 +1,8 @@
 import type { DocumentNode, GraphQLSchema, Source } from "graphql";
 import type { Logger } from "../../common/logger.js";
 import type { SubgraphRequest } from "../runtime/types.js";
-import type { Subgraph } from "./load-subgraph.js";
 import type { TypeDefs } from "./parse-sources.js";
+import type { Subgraph } from "./subgraph.js";
 
 /** SDL that a plugin adds to the schema. Name a `Source`, and messages about it use the name. */
 export type InjectedSource =

@@ -3,7 +3,7 @@ import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { sourceOf } from "../../gateway/lifecycle/reload/supergraph-source.js";
+import { sourceOf } from "../../gateway/lifecycle/reload/source-of.js";
 import { folderWith } from "../support/folder.js";
 import { startGateway } from "../support/graph.js";
 import { hold, PRICED, PRICES, renamed, startShop, startShopSubgraphs, until } from "./shop.js";

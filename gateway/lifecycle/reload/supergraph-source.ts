@@ -1,9 +1,3 @@
-import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { readText } from "../../../common/read-text.js";
-import { stampOfFiles } from "../../../common/stamp-of-files.js";
-import { urlSource } from "./url-source.js";
-
 /** Where a supergraph comes from. */
 export interface SupergraphSource {
   /** For messages. It holds no secret. */
@@ -16,35 +10,4 @@ export interface SupergraphSource {
   mayHaveChanged?(): Promise<boolean>;
   /** Hears of each supergraph that goes into service. */
   onServed?(sdl: string): void;
-}
-
-/** Tells SDL text, a file and a URL apart. */
-export function sourceOf(
-  supergraph: string | URL | SupergraphSource,
-  headers: Readonly<Record<string, string>>,
-): SupergraphSource {
-  if (typeof supergraph !== "string" && !(supergraph instanceof URL)) return supergraph;
-  const text = String(supergraph);
-  if (/^https?:\/\//i.test(text)) return urlSource(text, headers);
-  if (text.startsWith("file://")) return fileSource(fileURLToPath(text));
-  if (!/[{\n]/.test(text) || existsSync(text)) return fileSource(text);
-  return { name: "supergraph", interval: 0, read: async () => text };
-}
-
-function fileSource(file: string): SupergraphSource {
-  let stamp: string | undefined;
-  return {
-    name: file,
-    interval: 1000,
-    async read() {
-      // The stamp comes first, so that a write during the read shows at the next look.
-      const before = await stampOfFiles([file]);
-      // A read that fails is tried again, since its cause, such as a permission, may pass.
-      stamp = undefined;
-      const sdl = await readText(file);
-      stamp = before;
-      return sdl;
-    },
-    mayHaveChanged: async () => stamp !== (await stampOfFiles([file])),
-  };
 }

@@ -1,5 +1,5 @@
 import type { Logger } from "../../../common/logger.js";
-import type { Gateway } from "../create-gateway.js";
+import type { Gateway } from "../gateway.js";
 import { logFailedReload } from "../reload/reloader.js";
 import type { SupergraphSource } from "../reload/supergraph-source.js";
 import { callPrimary } from "./every-worker.js";

@@ -1,5 +1,5 @@
 import type { GraphQLField, GraphQLNamedType, GraphQLSchema } from "graphql";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 
 export type Field = GraphQLField<unknown, unknown>;
 

@@ -13,7 +13,7 @@ import {
   isScalarType,
 } from "graphql";
 import type { FieldSet } from "../../schema/field-set.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { fieldsOf } from "../project.js";
 import { asksForResolver, type Field, isRootType } from "./asks-for-resolver.js";
 import {

@@ -9,7 +9,7 @@ import {
 import { isJsonObject } from "../../../common/json.js";
 import type { EntityType } from "../../schema/entity.js";
 import { leafPaths } from "../../schema/field-set.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { asError, contractError, representationError } from "../errors.js";
 import type { FieldResolver } from "../field-resolver.js";
 import { isRow } from "../match-by-key.js";

@@ -6,7 +6,7 @@ import {
   isSpecifiedScalarType,
 } from "graphql";
 import type { FieldSet, SelectedField } from "../../schema/field-set.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import type { BatchFunction } from "../call-batch.js";
 import { isPromise } from "../is-promise.js";
 import { joined, keyText } from "../key-text.js";

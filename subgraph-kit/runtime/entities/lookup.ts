@@ -1,7 +1,7 @@
 import type { Entity, Key } from "../../schema/entity.js";
 import { type FieldSet, leafPaths } from "../../schema/field-set.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
 import { needsFinder } from "../../schema/needs-finder.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { callBatch } from "../call-batch.js";
 import { contractError } from "../errors.js";
 import type { ResolverMap } from "../resolver-map.js";

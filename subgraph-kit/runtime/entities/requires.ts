@@ -1,7 +1,7 @@
 import { isJsonObject } from "../../../common/json.js";
 import type { Entity } from "../../schema/entity.js";
 import type { FieldSet } from "../../schema/field-set.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { contractError } from "../errors.js";
 import type { FieldResolver, Info } from "../field-resolver.js";
 import type { ResolverMap } from "../resolver-map.js";

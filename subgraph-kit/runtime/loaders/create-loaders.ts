@@ -1,5 +1,5 @@
 import DataLoader from "dataloader";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { callBatch } from "../call-batch.js";
 import type { Info } from "../field-resolver.js";
 import { keyText } from "../key-text.js";

@@ -1,5 +1,5 @@
 import { type GraphQLSchema, getNamedType, isObjectType } from "graphql";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { type BatchFunction, inOrder } from "../call-batch.js";
 import { contractError } from "../errors.js";
 import { keyText } from "../key-text.js";

@@ -1,8 +1,8 @@
 import { type ConstDirectiveNode, getArgumentValues, print } from "graphql";
 import { appliedDirectives, type SchemaElement } from "../../../common/applied-directives.js";
 import { didYouMean } from "../../../common/did-you-mean.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
 import { failOn, located } from "../../schema/schema-error.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { memberOf, membersToCheck } from "../member-of.js";
 import type { DirectiveHandler, FieldCall } from "../types.js";
 

@@ -1,7 +1,7 @@
 import type { GraphQLObjectType } from "graphql";
 import type { EntityType } from "../../schema/entity.js";
 import { FEDERATION_FIELDS } from "../../schema/federation-plugin.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import type { Field, FieldResolver } from "../field-resolver.js";
 import type { Hooks } from "../types.js";
 import type { Around, DirectiveHandlers } from "./directive-handlers.js";

@@ -1,6 +1,6 @@
 import { isGuard } from "../../schema/directive-purpose.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
 import { directivesNeedingHandlers } from "../../schema/needs-handler.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { contractError } from "../errors.js";
 import { memberOf } from "../member-of.js";
 import type { Handlers } from "./directive-handlers.js";

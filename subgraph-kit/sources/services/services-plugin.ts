@@ -2,7 +2,7 @@ import { isScalarType } from "graphql";
 import { remember } from "../../../common/remember.js";
 import type { SubgraphConfig } from "../../config/subgraph-config.js";
 import type { Plugin } from "../../generator/plugin.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { Address } from "./address.js";
 import { Connection } from "./connection.js";
 import { Forwarder } from "./forwarding/forwarder.js";

@@ -4,7 +4,7 @@ import { sql } from "kysely";
 import type { LoadedSubgraphConfig } from "../../config/load-subgraph-config.js";
 import { importPath } from "../../generator/import-path.js";
 import type { Plugin } from "../../generator/plugin.js";
-import type { Subgraph } from "../../schema/load-subgraph.js";
+import type { Subgraph } from "../../schema/subgraph.js";
 import { bindRows } from "./api/bind-rows.js";
 import { printApi } from "./api/print-api.js";
 import { printRowTypes, ROW_TYPES_FILE } from "./api/print-row-types.js";

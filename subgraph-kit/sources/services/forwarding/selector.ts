@@ -12,7 +12,7 @@ import {
 import { collectSubfields } from "graphql/execution/collectFields.js";
 import { remember } from "../../../../common/remember.js";
 import type { FieldSet } from "../../../schema/field-set.js";
-import type { Subgraph } from "../../../schema/load-subgraph.js";
+import type { Subgraph } from "../../../schema/subgraph.js";
 import type { OutputField } from "../schema/exposure.js";
 import { type Pick, propertyFor, Selection } from "./selection.js";
 import type { Supplier } from "./supplier.js";

@@ -5,7 +5,7 @@ import {
   isObjectType,
   isRequiredArgument,
 } from "graphql";
-import type { Subgraph } from "../../../schema/load-subgraph.js";
+import type { Subgraph } from "../../../schema/subgraph.js";
 import type { ExposedService } from "../schema/exposed-service.js";
 import type { Exposure, OutputField } from "../schema/exposure.js";
 import type { Service } from "../service.js";

@@ -7,7 +7,7 @@ import {
 } from "graphql";
 import { remember } from "../../../../common/remember.js";
 import type { FieldSet } from "../../../schema/field-set.js";
-import type { Subgraph } from "../../../schema/load-subgraph.js";
+import type { Subgraph } from "../../../schema/subgraph.js";
 import type { ExposedService } from "../schema/exposed-service.js";
 import type { Needs } from "../schema/needs.js";
 import { keyIdentity } from "../schema/service-sdl.js";

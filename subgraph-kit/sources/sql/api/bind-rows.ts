@@ -1,6 +1,6 @@
 import { getNamedType, isCompositeType, isObjectType } from "graphql";
 import type { ModelBinding, SubgraphConfig } from "../../../config/subgraph-config.js";
-import type { Subgraph } from "../../../schema/load-subgraph.js";
+import type { Subgraph } from "../../../schema/subgraph.js";
 import type { Model } from "../model/model.js";
 
 /** Makes each table's row the model of its type, so that users' resolvers see hidden columns. */

@@ -1,7 +1,7 @@
 import type { GraphQLResolveInfo } from "graphql";
 import type { Args, FieldResolver } from "../../../runtime/field-resolver.js";
 import { leafPaths } from "../../../schema/field-set.js";
-import type { Subgraph } from "../../../schema/load-subgraph.js";
+import type { Subgraph } from "../../../schema/subgraph.js";
 import { rootOf } from "../api/print-api.js";
 import { type Model, type OperationKind, sameMembers, type Table } from "../model/model.js";
 import { isTextKind, type TextKind, textScalar } from "../values/text-scalars.js";

@@ -3,7 +3,6 @@ import type { Duplex } from "node:stream";
 import type { Logger } from "../../common/logger.js";
 import type { GatewayConfigInput } from "../config/gateway-config.js";
 import type { GatewayPlugin } from "../policies/plugins/gateway-plugin.js";
-import { startGateway } from "./start-gateway.js";
 
 export interface GatewayOptions {
   /** SDL text, the path of a file, or a URL. A file or a URL is reloaded when it changes. */
@@ -29,9 +28,4 @@ export interface Gateway {
   reload(sdl?: string): Promise<void>;
   /** Turns `/ready` off, lets requests in flight finish, and frees everything. */
   close(): Promise<void>;
-}
-
-/** Rejects, with the place and the cause, when the supergraph or the config has faults. */
-export function createGateway(options: GatewayOptions): Promise<Gateway> {
-  return startGateway(options);
 }
