@@ -1,45 +1,45 @@
 import { UNCOUNTED } from "../../server/memory/memory-account.js";
 import type { DeferredFragment } from "../planner/plan.js";
-import type { Run } from "./execute.js";
-import { explainBreak } from "./explain-break.js";
+import type { ExecutionArgs } from "./execute.js";
+import { ExecutionContext, type ExecutorOptions } from "./execution-context.js";
 import { FetchRunner } from "./fetch-runner.js";
 import { ArenaFull } from "./memory/arena.js";
 import type { PreparedPlan } from "./prepared-plan.js";
-import { type Surroundings, Workspace } from "./workspace.js";
-import { asOneLine, LINE_COPIES, type Subject, writePayload } from "./write-payload.js";
-import { type Occurrence, smallestPatch } from "./writing/error-finder.js";
+import { asOneLine, LINE_COPIES, type PayloadRoot, writePayload } from "./write-payload.js";
+import { type PendingPatch, smallestPatch } from "./writing/error-finder.js";
 
-export interface DeferredRun extends Run {
+export interface DeferredExecutionArgs extends ExecutionArgs {
   /** Hears how many errors each payload has. */
   onErrors?(count: number): void;
 }
 
 /**
- * Yields the payloads of a plan with `@defer`, in the format of 2022-08-24 that Apollo Client reads.
- * Every fetch starts as early as it can. A fragment is sent after its own fetches and its parent.
+ * Yields the payloads of a plan with `@defer`, in the format of 2022-08-24 that Apollo Client
+ * reads. Every fetch starts as early as it can. A fragment is sent after its own fetches and its
+ * parent.
  */
 export async function* executeDeferred(
   plan: PreparedPlan,
-  run: DeferredRun,
-  surroundings: Surroundings,
+  args: DeferredExecutionArgs,
+  options: ExecutorOptions,
 ): AsyncGenerator<string> {
-  const space = new Workspace(plan, run.variables, surroundings, run.memory ?? UNCOUNTED);
-  const progress = new Progress(plan, space, run);
-  let pending: Occurrence[] = [];
+  const context = new ExecutionContext(plan, args.variables, options, args.memory ?? UNCOUNTED);
+  const progress = new Progress(plan, context, args);
+  let pending: PendingPatch[] = [];
   /** Of all that is written, and the least that what is pending will add. */
   let size = 0;
 
   /** An object's `data` and `errors`, without the closing brace. */
-  function write(subject: Omit<Subject, "defers">): string {
-    const { body, errorCount, occurrences } = writePayload(space, { ...subject, defers: true });
-    run.onErrors?.(errorCount);
+  function write(root: Omit<PayloadRoot, "defers">): string {
+    const { body, errorCount, patches } = writePayload(context, { ...root, defers: true });
+    args.onErrors?.(errorCount);
     size += body.length;
-    for (const occurrence of occurrences) {
-      pending.push(occurrence);
-      size += smallestPatch(occurrence.path);
+    for (const patch of patches) {
+      pending.push(patch);
+      size += smallestPatch(patch.path);
     }
-    if (size > surroundings.mostBytes) throw new ArenaFull();
-    space.memory.take(LINE_COPIES * body.length);
+    if (size > options.mostBytes) throw new ArenaFull();
+    context.memory.take(LINE_COPIES * body.length);
     return asOneLine(body).slice(0, -1);
   }
 
@@ -47,7 +47,7 @@ export async function* executeDeferred(
     await progress.until(() => progress.isDone(undefined));
     const first = write({
       template: plan.template,
-      record: space.root,
+      record: context.root,
       path: [],
       deferredFragment: undefined,
       isFirst: true,
@@ -60,7 +60,7 @@ export async function* executeDeferred(
       const ready = pending.filter(({ deferredFragment }) => progress.isDone(deferredFragment));
       pending = pending.filter(({ deferredFragment }) => !progress.isDone(deferredFragment));
       const begun = new Set<DeferredFragment>();
-      const patches = ready.map(({ deferredFragment, path, ...object }) => {
+      const texts = ready.map(({ deferredFragment, path, ...object }) => {
         const start = write({
           ...object,
           path,
@@ -70,14 +70,14 @@ export async function* executeDeferred(
         begun.add(deferredFragment);
         return `${start},${JSON.stringify({ path, label: deferredFragment.label }).slice(1)}`;
       });
-      yield `{"incremental":[${patches.join(",")}],"hasNext":${pending.length > 0}}`;
+      yield `{"incremental":[${texts.join(",")}],"hasNext":${pending.length > 0}}`;
     }
   } catch (error) {
-    throw explainBreak(error, surroundings);
+    throw context.explain(error);
   } finally {
     // A fetch under an object that came out null may still be on its way.
-    if (progress.isIdle) space.release();
-    else space.close();
+    if (progress.isIdle) context.release();
+    else context.close();
   }
 }
 
@@ -87,9 +87,9 @@ class Progress {
   private wake: (() => void) | undefined;
   private failure: { error: unknown } | undefined;
 
-  constructor(plan: PreparedPlan, space: Workspace, { send }: Run) {
+  constructor(plan: PreparedPlan, context: ExecutionContext, { send }: ExecutionArgs) {
     for (const { deferredFragment } of plan.fetches) this.count(deferredFragment, 1);
-    new FetchRunner(plan, space, send, {
+    new FetchRunner(plan, context, send, {
       ended: ({ deferredFragment }) => {
         this.count(deferredFragment, -1);
         this.wake?.();

@@ -1,5 +1,5 @@
 import { Refusal } from "../../server/refusal.js";
-import type { Failure } from "./memory/faults.js";
+import type { Failure } from "./memory/field-errors.js";
 import { SubgraphFailure } from "./send-fetch.js";
 
 /* The errors that the executor words itself. */

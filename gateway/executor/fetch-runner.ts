@@ -1,20 +1,20 @@
 import type { Fetch } from "../planner/plan.js";
+import type { ExecutionContext } from "./execution-context.js";
 import { failedRequest } from "./failures.js";
-import { Delivery } from "./fetching/delivery.js";
-import { Gatherer } from "./fetching/gatherer.js";
-import { Lot } from "./fetching/lot.js";
+import { EntityList } from "./fetching/entity-list.js";
 import { makeEntityRequest, makeRootRequest } from "./fetching/make-request.js";
 import type { PreparedFetch } from "./fetching/prepared-fetch.js";
+import { RepresentationCollector } from "./fetching/representation-collector.js";
+import { ResponseMerger } from "./fetching/response-merger.js";
 import { TYPE } from "./memory/layout.js";
 import type { PreparedPlan } from "./prepared-plan.js";
 import type { SendFetch, SubgraphRequest } from "./send-fetch.js";
-import type { Workspace } from "./workspace.js";
 
 /** About what the objects of a request to a subgraph take. */
 const FETCH_BYTES = 2048;
 
-export interface Listener {
-  /** The fetch has been delivered, or was not needed. Those that waited for it start next. */
+export interface FetchListener {
+  /** The fetch has been merged, or was not needed. Those that waited for it start next. */
   ended(fetch: Fetch): void;
   /** The execution cannot go on. A subgraph's failure never leads here. */
   broke(error: unknown): void;
@@ -32,9 +32,9 @@ export class FetchRunner {
 
   constructor(
     private readonly plan: PreparedPlan,
-    private readonly space: Workspace,
+    private readonly context: ExecutionContext,
     private readonly send: SendFetch,
-    private readonly listener: Listener,
+    private readonly listener: FetchListener,
   ) {
     this.waits = plan.fetches.map(({ after }) => after.length);
   }
@@ -63,42 +63,50 @@ export class FetchRunner {
   /** Returns false if there is nothing to ask. */
   private launch(fetch: Fetch): boolean {
     if (fetch.fieldsBefore > 0 && this.isDataNull(fetch.fieldsBefore)) return false;
-    const { space } = this;
+    const { context } = this;
     const prepared = this.plan.prepare(fetch);
     if (prepared.isRoot) {
-      const lot = this.rootLot(prepared);
-      if (lot) this.ask(fetch, makeRootRequest(prepared, space.variables), [lot]);
-      return lot !== undefined;
+      const list = this.rootList(prepared);
+      if (list) this.ask(fetch, makeRootRequest(prepared, context.variables), [list]);
+      return list !== undefined;
     }
-    const lots = new Gatherer(space).gather(prepared);
-    if (lots.length === 0) return false;
-    this.ask(fetch, makeEntityRequest(prepared, lots, space.variables, space.arena.bytes), lots);
+    const entityLists = new RepresentationCollector(context).collect(prepared);
+    if (entityLists.length === 0) return false;
+    this.ask(
+      fetch,
+      makeEntityRequest(prepared, entityLists, context.variables, context.arena.bytes),
+      entityLists,
+    );
     return true;
   }
 
   /** A root type may stand at many places of an answer, and is the same at each. */
-  private rootLot({ batches }: PreparedFetch): Lot | undefined {
+  private rootList({ batches }: PreparedFetch): EntityList | undefined {
     const { reader, target } = batches[0]![0]!;
-    const { arena } = this.space;
-    const lot = new Lot(arena, target.selection, 1);
-    const wanted = { reader, order: reader.fields };
-    for (const record of this.space.recordsAt(target.mergePath)) {
+    const { arena } = this.context;
+    const list = new EntityList(arena, target.selection, 1);
+    const entityReader = { reader, order: reader.fields };
+    for (const record of this.context.recordsAt(target.mergePath)) {
       // In a union or under an interface, it stands among objects of other types.
-      if (arena.table[record + TYPE] === reader.typeId) lot.claim(record, 0, wanted);
+      if (arena.table[record + TYPE] === reader.typeId) list.addTarget(record, 0, entityReader);
     }
-    return lot.count > 0 ? lot : undefined;
+    return list.count > 0 ? list : undefined;
   }
 
-  private ask(fetch: Fetch, request: SubgraphRequest, lots: readonly Lot[]): void {
+  private ask(fetch: Fetch, request: SubgraphRequest, entityLists: readonly EntityList[]): void {
     const { batches, subgraph } = request;
     const held = FETCH_BYTES + request.body.length;
-    this.space.memory.take(held);
-    const delivery = new Delivery(this.space, fetch, { fetchId: fetch.id, lots, batches });
+    this.context.memory.take(held);
+    const merger = new ResponseMerger(this.context, fetch, {
+      fetchId: fetch.id,
+      entityLists,
+      batches,
+    });
     const fail = (error: unknown): void =>
-      this.settle(fetch, held, () => delivery.fail(failedRequest(subgraph, error)));
+      this.settle(fetch, held, () => merger.fail(failedRequest(subgraph, error)));
     try {
       this.send(request).then(
-        (response) => this.settle(fetch, held, () => delivery.receive(response)),
+        (response) => this.settle(fetch, held, () => merger.receive(response)),
         fail,
       );
     } catch (error) {
@@ -106,11 +114,11 @@ export class FetchRunner {
     }
   }
 
-  private settle(fetch: Fetch, held: number, deliver: () => void): void {
+  private settle(fetch: Fetch, held: number, merge: () => void): void {
     if (this.isBroken) return;
-    this.space.memory.give(held);
+    this.context.memory.give(held);
     try {
-      deliver();
+      merge();
       this.run(this.end(fetch, []));
     } catch (error) {
       this.break(error);
@@ -118,13 +126,13 @@ export class FetchRunner {
   }
 
   private isDataNull(fieldCount: number): boolean {
-    const { arena, root } = this.space;
+    const { arena, root } = this.context;
     const template = this.plan.template.caseFor(arena.table[root + TYPE]!)!;
     const fields = template.fields
       .slice(this.checkedFields, fieldCount)
       .filter(({ nonNull }) => nonNull[0]);
     this.checkedFields = fieldCount;
-    this.isHalted ||= this.space.errorFinder().searchFields({ ...template, fields }, root);
+    this.isHalted ||= this.context.errorFinder().searchFields({ ...template, fields }, root);
     return this.isHalted;
   }
 

@@ -1,9 +1,9 @@
 import type { GraphQLFormattedError } from "graphql";
 import { stringifyJson } from "../../common/json.js";
+import type { ExecutionContext } from "./execution-context.js";
 import { ArenaFull } from "./memory/arena.js";
 import { Literal } from "./memory/literal.js";
-import type { Workspace } from "./workspace.js";
-import type { Occurrence, Start } from "./writing/error-finder.js";
+import type { PendingPatch, SearchStart } from "./writing/error-finder.js";
 import { formatErrors } from "./writing/format-errors.js";
 import type { Template } from "./writing/templates.js";
 import { NULLED, type Writer } from "./writing/writer.js";
@@ -13,7 +13,7 @@ const NULL = new Literal("null");
 const CLOSING = new Literal("}");
 
 /** An object to write: the root, or one that has a deferred fragment. */
-export interface Subject extends Start {
+export interface PayloadRoot extends SearchStart {
   readonly template: Template;
   readonly record: number;
   /** Whether it is the first of its fragment, and so carries the errors that have no place. */
@@ -26,31 +26,34 @@ export interface Payload {
   /** `{"data":…,"errors":…}`, in the arena. It lasts until the next thing is written there. */
   readonly body: Buffer;
   readonly errorCount: number;
-  readonly occurrences: readonly Occurrence[];
+  readonly patches: readonly PendingPatch[];
 }
 
-export function writePayload(space: Workspace, subject: Subject): Payload {
-  const { arena, writer, faults, surroundings } = space;
-  const { template, record, deferredFragment, isFirst, defers } = subject;
+export function writePayload(context: ExecutionContext, root: PayloadRoot): Payload {
+  const { arena, writer, fieldErrors, options } = context;
+  const { template, record, deferredFragment, isFirst, defers } = root;
   const start = arena.usedBytes;
   let errors: GraphQLFormattedError[] | undefined;
-  let occurrences: Occurrence[] = [];
+  let patches: PendingPatch[] = [];
 
   const end = writer.whole(() => {
-    const dataEnd = writeData(writer, subject, start);
-    if (!errors && (writer.isTroubled || !faults.isEmpty || defers)) {
-      const finder = space.errorFinder(subject);
+    const dataEnd = writeData(writer, root, start);
+    if (!errors && (writer.hasErrors || !fieldErrors.isEmpty || defers)) {
+      const finder = context.errorFinder(root);
       finder.search(template, record);
-      errors = formatErrors(finder.errors, isFirst ? faults.looseIn(deferredFragment) : []);
-      occurrences = finder.occurrences;
+      errors = formatErrors(
+        finder.errors,
+        isFirst ? fieldErrors.unlocatedIn(deferredFragment) : [],
+      );
+      patches = finder.patches;
     }
     return writer.literal(CLOSING, errors ? writeErrors(writer, errors, dataEnd) : dataEnd);
   });
-  if (end - start > surroundings.mostBytes) throw new ArenaFull();
-  return { body: arena.bytes.subarray(start, end), errorCount: errors?.length ?? 0, occurrences };
+  if (end - start > options.mostBytes) throw new ArenaFull();
+  return { body: arena.bytes.subarray(start, end), errorCount: errors?.length ?? 0, patches };
 }
 
-function writeData(writer: Writer, { template, record }: Subject, at: number): number {
+function writeData(writer: Writer, { template, record }: PayloadRoot, at: number): number {
   writer.begin();
   const start = writer.literal(OPENING, at);
   const end = writer.object(template, record, start);

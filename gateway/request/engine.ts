@@ -12,14 +12,14 @@ import {
 import type { Reserve } from "../../server/memory/memory-budget.js";
 import { Refusal } from "../../server/refusal.js";
 import { DEFAULT_ENGINE_LIMITS, type EngineLimits } from "../config/engine-limits.js";
-import { type Answer, execute, type Run } from "../executor/execute.js";
-import { type DeferredRun, executeDeferred } from "../executor/execute-deferred.js";
+import { type ExecutionArgs, type ExecutionResult, execute } from "../executor/execute.js";
+import { type DeferredExecutionArgs, executeDeferred } from "../executor/execute-deferred.js";
+import type { ExecutorOptions } from "../executor/execution-context.js";
 import { deniedField } from "../executor/failures.js";
 import { makeRootRequest } from "../executor/fetching/make-request.js";
 import { ArenaPool } from "../executor/memory/arena-pool.js";
 import { PreparedPlan } from "../executor/prepared-plan.js";
 import type { SubgraphRequest } from "../executor/send-fetch.js";
-import type { Surroundings } from "../executor/workspace.js";
 import type { Variables } from "../operation/conditions.js";
 import { VariableCoercer } from "../operation/sent-variables.js";
 import { type PlanOptions, planOperation } from "../planner/plan-operation.js";
@@ -38,7 +38,7 @@ export class Engine {
   private readonly limits: EngineLimits;
   private readonly reader: OperationReader;
   private readonly coercer: VariableCoercer;
-  private readonly surroundings: Surroundings;
+  private readonly executorOptions: ExecutorOptions;
   private readonly plans = new PlanCache();
   /** By the `@override` labels that are on. */
   private readonly queryGraphs = new LRUCache<string, QueryGraph>({ max: 32 });
@@ -51,7 +51,7 @@ export class Engine {
     this.limits = { ...DEFAULT_ENGINE_LIMITS, ...limits };
     this.reader = new OperationReader(apiSchema, { limits: this.limits, introspection });
     this.coercer = new VariableCoercer(apiSchema, this.limits);
-    this.surroundings = { apiSchema, mostBytes: this.limits.max_response_size, arenas };
+    this.executorOptions = { apiSchema, mostBytes: this.limits.max_response_size, arenas };
   }
 
   get caches(): readonly Reserve[] {
@@ -93,12 +93,12 @@ export class Engine {
   }
 
   /** For a plan with no deferred fragments. */
-  execute(plan: PreparedPlan, run: Run): Promise<Answer> {
-    return execute(plan, run, this.surroundings);
+  execute(plan: PreparedPlan, args: ExecutionArgs): Promise<ExecutionResult> {
+    return execute(plan, args, this.executorOptions);
   }
 
-  executeDeferred(plan: PreparedPlan, run: DeferredRun): AsyncIterableIterator<string> {
-    return executeDeferred(plan, run, this.surroundings);
+  executeDeferred(plan: PreparedPlan, args: DeferredExecutionArgs): AsyncIterableIterator<string> {
+    return executeDeferred(plan, args, this.executorOptions);
   }
 
   /** What to subscribe to. Throws a `Refusal` if the client may not. */

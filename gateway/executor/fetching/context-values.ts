@@ -1,27 +1,27 @@
 import { isJsonObject, parseJsonAsWritten, stringifyJson } from "../../../common/json.js";
 import { remember } from "../../../common/remember.js";
 import type { MergePath, Projection } from "../../planner/plan.js";
-import type { Fault } from "../memory/faults.js";
-import type { Workspace } from "../workspace.js";
+import type { ExecutionContext } from "../execution-context.js";
+import type { FieldError } from "../memory/field-errors.js";
 import type { Template } from "../writing/templates.js";
-import { inheritedFault } from "./cover-fields.js";
+import { inheritedError } from "./fail-fields.js";
 import type { PreparedTarget } from "./prepared-fetch.js";
 
 /** Reads the `@fromContext` arguments of one target's records from their ancestors. */
 export class ContextValues {
   readonly records: readonly number[];
   private readonly parents = new Map<number, number>();
-  private readonly known = new Map<string, string | Fault>();
+  private readonly known = new Map<string, string | FieldError>();
 
   constructor(
-    private readonly space: Workspace,
+    private readonly context: ExecutionContext,
     private readonly target: PreparedTarget,
   ) {
-    this.records = space.recordsAt(target.target.mergePath, this.parents);
+    this.records = context.recordsAt(target.target.mergePath, this.parents);
   }
 
   /** The JSON of each argument, or why one has no value. The arena is free from `scratch` on. */
-  of(record: number, scratch: number): string[] | Fault {
+  of(record: number, scratch: number): string[] | FieldError {
     const texts: string[] = [];
     for (const [index, template] of this.target.contexts.entries()) {
       const ancestor = this.ancestorAt(template.projection.mergePath, record);
@@ -41,14 +41,14 @@ export class ContextValues {
     return ancestor;
   }
 
-  private read(template: Template, ancestor: number, scratch: number): string | Fault {
-    const { writer, arena } = this.space;
+  private read(template: Template, ancestor: number, scratch: number): string | FieldError {
+    const { writer, arena } = this.context;
     writer.begin();
     const end = writer.object(template, ancestor, scratch);
-    if (writer.isTroubled) {
-      const finder = this.space.errorFinder();
+    if (writer.hasErrors) {
+      const finder = this.context.errorFinder();
       finder.search(template, ancestor);
-      return inheritedFault(finder);
+      return inheritedError(finder);
     }
     const object = parseJsonAsWritten(arena.bytes.toString("utf8", scratch, end));
     return stringifyJson(leafOf(object, template.projection));

@@ -1,8 +1,8 @@
 import type { Variables } from "../../operation/conditions.js";
 import { sentVariableText } from "../../operation/sent-variables.js";
 import type { EntityBatch, SubgraphRequest } from "../send-fetch.js";
-import type { EntityLot } from "./entity-lot.js";
 import type { PreparedFetch, PreparedRequest } from "./prepared-fetch.js";
+import type { RepresentationList } from "./representation-list.js";
 
 const NO_BATCHES: readonly EntityBatch[] = [];
 
@@ -15,18 +15,18 @@ export function makeRootRequest(prepared: PreparedFetch, variables: Variables): 
   return requestOf(prepared, request, body, NO_BATCHES);
 }
 
-/** @param bytes The arena's, where the lots' representations are. */
+/** @param bytes The arena's, where the lists' representations are. */
 export function makeEntityRequest(
   prepared: PreparedFetch,
-  lots: readonly EntityLot[],
+  entityLists: readonly RepresentationList[],
   variables: Variables,
   bytes: Buffer,
 ): SubgraphRequest {
-  const request = prepared.requestFor(lots);
+  const request = prepared.requestFor(entityLists);
   const { opening, lists } = request;
   let rest = `]${variablesText(request, variables)}`;
   let size = opening.length;
-  const batches = lots.map(({ runs, contexts, waitingCount, count }, index): EntityBatch => {
+  const batches = entityLists.map(({ runs, contexts, waitingCount, count }, index): EntityBatch => {
     const { variable, responseKey, selection, contextVariables } = lists[index]!;
     for (let at = 0; at < contexts.length; at++)
       rest += `,"${contextVariables[at]}":${contexts[at]}`;
@@ -39,7 +39,7 @@ export function makeEntityRequest(
   const body = Buffer.allocUnsafe(size + Buffer.byteLength(rest));
   body.set(opening);
   let end = opening.length;
-  lots.forEach(({ runs }, index) => {
+  entityLists.forEach(({ runs }, index) => {
     end += body.write(`${index === 0 ? "" : "],"}"${lists[index]!.variable}":`, end, "latin1");
     const listStart = end;
     for (let at = 0; at < runs.length; at += 2)

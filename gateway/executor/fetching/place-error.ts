@@ -1,8 +1,8 @@
 import type { Field } from "../../operation/selection.js";
 import type { DeferredFragment } from "../../planner/plan.js";
-import type { Fault } from "../memory/faults.js";
+import type { ExecutionContext } from "../execution-context.js";
+import type { FieldError } from "../memory/field-errors.js";
 import type { FieldReader, ObjectReader } from "../reading/readers.js";
-import type { Workspace } from "../workspace.js";
 import type { SubgraphError } from "./subgraph-errors.js";
 
 /**
@@ -10,14 +10,14 @@ import type { SubgraphError } from "./subgraph-errors.js";
  * false if it meets none; the error then stands as deep as the path could be followed.
  */
 export function placeError(
-  { arena: { table }, faults }: Workspace,
+  { arena: { table }, fieldErrors }: ExecutionContext,
   reader: ObjectReader,
   record: number,
   { failure, path }: SubgraphError,
   deferredFragment: DeferredFragment | undefined,
 ): boolean {
   const { address, rest } = findNull(table, reader, { record, layout: "offset" }, path);
-  faults.add(
+  fieldErrors.add(
     address,
     rest ? { failure, ...clientsPath(rest) } : { failure, kind: "own", deferredFragment },
   );
@@ -56,14 +56,14 @@ export function isAbsorbedIn(reader: ObjectReader, path: readonly unknown[]): bo
  * The rest of a path in the client's names. If it leads to a field that the client did not ask
  * for, it ends before that, and the error may well not be why the value is null.
  */
-function clientsPath(steps: readonly Step[]): Omit<Fault, "failure"> {
+function clientsPath(steps: readonly Step[]): Omit<FieldError, "failure"> {
   const isAbsorbed = steps.some(mayBeNull);
   const below: (string | number)[] = [];
   let field: Field | undefined;
   for (const step of steps) {
     const { slot } = step.field;
     if (step.index === undefined) {
-      if (!slot.isClientField) return { kind: "collateral", below, field, isAbsorbed };
+      if (!slot.isClientField) return { kind: "sibling", below, field, isAbsorbed };
       field = slot.field;
     }
     below.push(step.index ?? slot.field.responseName);

@@ -5,10 +5,10 @@ import { type PrintedRequest, printRequest } from "../../planner/fetches/print-r
 import type { Fetch, FetchTarget, SubgraphSelection } from "../../planner/plan.js";
 import { ObjectReader } from "../reading/readers.js";
 import type { Template, Templates, TypeTemplate } from "../writing/templates.js";
-import type { Wanted } from "./lot.js";
+import type { EntityReader } from "./entity-list.js";
 
 /** How an entity of one type is sent, and what comes back for it. */
-export interface EntityForm extends Wanted {
+export interface PreparedEntity extends EntityReader {
   readonly template: TypeTemplate;
 }
 
@@ -16,7 +16,7 @@ export interface EntityForm extends Wanted {
 export class PreparedTarget {
   readonly reader: ObjectReader;
   readonly contexts: readonly Template[];
-  private readonly forms = new Map<number, EntityForm | null>();
+  private readonly entities = new Map<number, PreparedEntity | null>();
   private lazyMerged: readonly PreparedTarget[] | undefined;
 
   constructor(
@@ -35,21 +35,21 @@ export class PreparedTarget {
   }
 
   /** Null for a type that the fetch is not for. */
-  formFor(typeId: number): EntityForm | null {
-    const known = this.forms.get(typeId);
+  entityFor(typeId: number): PreparedEntity | null {
+    const known = this.entities.get(typeId);
     if (known !== undefined) return known;
     const [, representation] =
       [...(this.target.representations ?? [])].find(
         ([type]) => type.id === typeId || type.kind === "interface",
       ) ?? [];
     const { reader } = this;
-    const form = representation && {
+    const prepared = representation && {
       template: this.templates.ofRepresentation(representation),
       reader,
       order: reader.needsType ? reader.fields : reader.orderFor(representation.owner),
     };
-    this.forms.set(typeId, form ?? null);
-    return form ?? null;
+    this.entities.set(typeId, prepared ?? null);
+    return prepared ?? null;
   }
 }
 

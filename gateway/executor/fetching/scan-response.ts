@@ -16,7 +16,7 @@ import {
 } from "../reading/json-text.js";
 import { Scanner } from "../reading/scanner.js";
 import type { EntityBatch } from "../send-fetch.js";
-import { type Lot, NEXT, SCANNED } from "./lot.js";
+import { type EntityList, NEXT, SCANNED } from "./entity-list.js";
 
 /** Errors become objects and then text again, which the engine does by recursion. */
 const DEEPEST_ERRORS = 200;
@@ -24,22 +24,22 @@ const DEEPEST_ERRORS = 200;
 const ERROR_COPIES = 4;
 const BYTE_ORDER_MARK = new Literal("\xef\xbb\xbf");
 
-/** What a request asked for. It has no batches if its one lot is of root fields. */
-export interface Asked {
+/** What a request asked for. It has no batches if its one list is of root fields. */
+export interface SentFetch {
   readonly fetchId: number;
-  readonly lots: readonly Lot[];
+  readonly entityLists: readonly EntityList[];
   readonly batches: readonly EntityBatch[];
 }
 
-/** Reads a whole response into the lots' claims, and returns its `errors`. Throws `NotJson`. */
-export function scanResponse(arena: Arena, asked: Asked, body: Uint8Array): unknown {
+/** Reads a whole response into the lists' results, and returns its `errors`. Throws `NotJson`. */
+export function scanResponse(arena: Arena, sent: SentFetch, body: Uint8Array): unknown {
   if (!isUtf8(body)) throw new NotJson();
   const start = arena.append(body);
   const first = BYTE_ORDER_MARK.isAt(arena.view, start) ? start + BYTE_ORDER_MARK.length : start;
-  const scanner = new Scanner(arena, asked.fetchId);
+  const scanner = new Scanner(arena, sent.fetchId);
   let errors: unknown;
   const end = scanner.members(skipByte(arena.bytes, first, OPEN_OBJECT), true, (key, at) => {
-    if (key === "data") return scanData(arena, scanner, asked, at);
+    if (key === "data") return scanData(arena, scanner, sent, at);
     if (key !== "errors") return scanner.skip(at);
     const after = skipValue(arena.bytes, arena.view, at, DEEPEST_ERRORS);
     arena.memory.take(ERROR_COPIES * parsedSize(arena.bytes.subarray(at, after)));
@@ -50,53 +50,58 @@ export function scanResponse(arena: Arena, asked: Asked, body: Uint8Array): unkn
   return errors;
 }
 
-function scanData(arena: Arena, scanner: Scanner, { lots, batches }: Asked, start: number): number {
+function scanData(
+  arena: Arena,
+  scanner: Scanner,
+  { entityLists, batches }: SentFetch,
+  start: number,
+): number {
   if (batches.length === 0) {
-    lots[0]!.received = 1;
-    return scanEntity(arena, scanner, lots[0]!, 0, start);
+    entityLists[0]!.received = 1;
+    return scanEntity(arena, scanner, entityLists[0]!, 0, start);
   }
   if (arena.bytes[start] !== OPEN_OBJECT) {
-    for (const lot of lots) lot.received = kindAt(arena, start);
+    for (const list of entityLists) list.received = kindAt(arena, start);
     return scanner.skip(start);
   }
   let due = 0;
   return scanner.members(start + 1, true, (key, at) => {
     if (batches[due]?.responseKey !== key) due = batches.findIndex((it) => it.responseKey === key);
-    const lot = lots[due++];
-    return lot ? scanList(arena, scanner, lot, at) : scanner.skip(at);
+    const list = entityLists[due++];
+    return list ? scanList(arena, scanner, list, at) : scanner.skip(at);
   });
 }
 
-function scanList(arena: Arena, scanner: Scanner, lot: Lot, start: number): number {
+function scanList(arena: Arena, scanner: Scanner, list: EntityList, start: number): number {
   const { bytes } = arena;
   if (bytes[start] !== OPEN_LIST) {
-    lot.received = kindAt(arena, start);
+    list.received = kindAt(arena, start);
     return scanner.skip(start);
   }
   let count = 0;
   let at = skipSpace(bytes, start + 1);
   while (bytes[at] !== CLOSE_LIST) {
     if (count > 0) at = skipSpace(bytes, skipByte(bytes, at, COMMA));
-    at = count < lot.count ? scanEntity(arena, scanner, lot, count, at) : scanner.skip(at);
+    at = count < list.count ? scanEntity(arena, scanner, list, count, at) : scanner.skip(at);
     at = skipSpace(bytes, at);
     count++;
   }
-  lot.received = count;
+  list.received = count;
   return at + 1;
 }
 
 function scanEntity(
   arena: Arena,
   scanner: Scanner,
-  lot: Lot,
+  list: EntityList,
   entity: number,
   start: number,
 ): number {
   let end = start;
-  for (let claim = lot.newestClaim(entity); claim !== 0; claim = arena.table[claim + NEXT]!) {
-    const { reader, order } = lot.wantedBy(claim);
+  for (let result = list.newestResult(entity); result !== 0; result = arena.table[result + NEXT]!) {
+    const { reader, order } = list.readerOf(result);
     end = scanner.object(reader, order, SCRATCH, start);
-    arena.table[claim + SCANNED] = arena.table[SCRATCH]!;
+    arena.table[result + SCANNED] = arena.table[SCRATCH]!;
   }
   return end;
 }

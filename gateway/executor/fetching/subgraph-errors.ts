@@ -1,5 +1,5 @@
 import { isJsonObject } from "../../../common/json.js";
-import type { Failure } from "../memory/faults.js";
+import type { Failure } from "../memory/field-errors.js";
 import { beforeStackTrace, withoutStackTraces } from "./without-stack-traces.js";
 
 /** One of a subgraph's own errors. */

@@ -1,3 +1,12 @@
+/**
+ * Scans a subgraph's JSON.
+ *
+ * In: the response's bytes, and a reader for what was asked. Out: records that point into the
+ * bytes.
+ * One recursive descent checks the grammar and each leaf's type. It expects compact JSON with the
+ * keys in the order asked, and falls back to looking keys up for the rest of an object that is
+ * otherwise.
+ */
 import { TYPENAME } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { Arena } from "../memory/arena.js";
@@ -28,9 +37,8 @@ import { type FieldReader, type ObjectReader, TYPENAME_KEY } from "./readers.js"
 const FIRST_ROOM = 4;
 
 /**
- * Reads a subgraph's JSON into new records, and checks each value against its type. Each method
- * takes the address to fill and the offset to read from, and returns the offset after what it read.
- * Throws `NotJson`; a value of the wrong type only becomes `INVALID`.
+ * Each method takes the address to fill and the offset to read from, and returns the offset after
+ * what it read. Throws `NotJson`; a value of the wrong type only becomes `INVALID`.
  */
 export class Scanner {
   constructor(

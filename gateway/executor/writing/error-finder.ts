@@ -1,3 +1,11 @@
+/**
+ * Locates a response's errors.
+ *
+ * In: a template, a record, and the field errors by address. Out: errors with the client's paths,
+ * and the objects that have a deferred fragment to come.
+ * Walk what the writer walked, with the path in hand, and report the best reason for each value
+ * that is not there. Also look under objects that end up null, so that no subgraph's error is lost.
+ */
 import type { Field } from "../../operation/selection.js";
 import type { DeferredFragment, Fetch } from "../../planner/plan.js";
 import {
@@ -8,36 +16,36 @@ import {
   UNKNOWN_TYPE,
   unsharedType,
 } from "../failures.js";
-import type { Allowance } from "../memory/allowance.js";
 import { type Arena, ArenaFull } from "../memory/arena.js";
-import type { Failure, Fault, Faults, Path } from "../memory/faults.js";
+import type { Failure, FieldError, FieldErrors, Path } from "../memory/field-errors.js";
 import { ABSENT, MISSING, NULL, offsetOf, STAMP, TYPE } from "../memory/layout.js";
+import type { WorkLimit } from "../memory/work-limit.js";
 import type { DeferredTemplate, FieldTemplate, Template, TypeTemplate } from "./templates.js";
 
 export interface FoundError {
   readonly failure: Failure;
   readonly path: Path;
   readonly field: Field | undefined;
-  readonly kind: Fault["kind"];
+  readonly kind: FieldError["kind"];
 }
 
 /** An object that has a deferred fragment still to come. */
-export interface Occurrence extends DeferredTemplate {
+export interface PendingPatch extends DeferredTemplate {
   readonly record: number;
   readonly path: Path;
-  readonly cover: Fault | undefined;
+  readonly fetchError: FieldError | undefined;
 }
 
 /** Where in the response a search starts. */
-export interface Start {
+export interface SearchStart {
   readonly path: Path;
   readonly deferredFragment: DeferredFragment | undefined;
-  readonly cover?: Fault | undefined;
+  readonly fetchError?: FieldError | undefined;
 }
 
-const AT_THE_ROOT: Start = { path: [], deferredFragment: undefined };
+const AT_THE_ROOT: SearchStart = { path: [], deferredFragment: undefined };
 
-/** What became of a value. One that only collateral faults nulled would have been there. */
+/** What became of a value. One that only `sibling` errors nulled would have been there. */
 const KEPT = 0;
 const LOST = 1;
 const FAILED = 2;
@@ -47,7 +55,7 @@ type Outcome = typeof KEPT | typeof LOST | typeof FAILED;
 const SMALLEST_FIELD = 6;
 const SMALLEST_ITEM = 2;
 
-/** About the bytes that an error or an occurrence is kept in, as found and as formatted. */
+/** About the bytes that an error or a pending patch is kept in, as found and as formatted. */
 function memoryOf(path: Path): number {
   return 320 + 8 * path.length;
 }
@@ -62,16 +70,12 @@ export function smallestPatch(path: Path): number {
   return 20 + 4 * path.length;
 }
 
-/**
- * Walks what the writer walked, with the client's path in hand, and lists the errors. It also looks
- * under objects that end up null, so that no subgraph's error is lost with them.
- */
 export class ErrorFinder {
   errors: FoundError[] = [];
-  readonly occurrences: Occurrence[] = [];
+  readonly patches: PendingPatch[] = [];
   private readonly path: (string | number)[];
   /** Why fields under the current object may be absent: the fetch of the object itself failed. */
-  private cover: Fault | undefined;
+  private fetchError: FieldError | undefined;
   private errorBytes = 0;
   private patchBytes = 0;
   private readonly deferredFragment: DeferredFragment | undefined;
@@ -80,14 +84,14 @@ export class ErrorFinder {
 
   constructor(
     private readonly arena: Arena,
-    private readonly faults: Faults,
+    private readonly fieldErrors: FieldErrors,
     private readonly fetches: readonly Fetch[],
-    private readonly allowance: Allowance,
-    { path, deferredFragment, cover } = AT_THE_ROOT,
+    private readonly workLimit: WorkLimit,
+    { path, deferredFragment, fetchError } = AT_THE_ROOT,
   ) {
     this.path = [...path];
     this.deferredFragment = deferredFragment;
-    this.cover = cover;
+    this.fetchError = fetchError;
     this.stamp = arena.newStamp();
   }
 
@@ -104,32 +108,35 @@ export class ErrorFinder {
   private object(template: Template, record: number, field: Field | undefined): Outcome {
     const { table } = this.arena;
     if (table[record + STAMP] === this.stamp) return KEPT;
-    const before = this.errors.length + this.occurrences.length;
+    const before = this.errors.length + this.patches.length;
     const outcome = this.unseenObject(template, record, field);
-    if (this.errors.length + this.occurrences.length === before) table[record + STAMP] = this.stamp;
+    if (this.errors.length + this.patches.length === before) table[record + STAMP] = this.stamp;
     return outcome;
   }
 
   private unseenObject(template: Template, record: number, field: Field | undefined): Outcome {
-    const faults = this.faults.at(record) ?? [];
-    for (const fault of faults) {
-      if (fault.kind === "own" && fault.deferredFragment === this.deferredFragment)
-        this.report(fault, field);
+    const fieldErrors = this.fieldErrors.at(record) ?? [];
+    for (const fieldError of fieldErrors) {
+      if (fieldError.kind === "own" && fieldError.deferredFragment === this.deferredFragment)
+        this.report(fieldError, field);
     }
     const typed = template.caseFor(this.arena.table[record + TYPE]!);
     if (typed) return this.fields(typed, record);
-    const cause = coverAmong(faults, this.cover);
-    if (cause?.kind === "collateral" && this.reportFailedFields(template, record)) return FAILED;
-    return this.report(cause ?? { kind: "gap", failure: UNKNOWN_TYPE }, field);
+    const cause = fetchErrorAmong(fieldErrors, this.fetchError);
+    if (cause?.kind === "sibling" && this.reportFailedFields(template, record)) return FAILED;
+    return this.report(cause ?? { kind: "missing", failure: UNKNOWN_TYPE }, field);
   }
 
   /** A non-null field that fails takes with it the `__typename` that was asked beside it. */
   private reportFailedFields({ projection }: Template, record: number): boolean {
     const before = this.errors.length;
     for (const slot of projection.mergePath.slots) {
-      const faults = slot.isClientField ? this.faults.at(record + offsetOf(slot.index)) : undefined;
+      const fieldErrors = slot.isClientField
+        ? this.fieldErrors.at(record + offsetOf(slot.index))
+        : undefined;
       this.path.push(slot.field.responseName);
-      for (const fault of faults ?? []) if (fault.kind === "own") this.report(fault, slot.field);
+      for (const fieldError of fieldErrors ?? [])
+        if (fieldError.kind === "own") this.report(fieldError, slot.field);
       this.path.pop();
     }
     return this.errors.length > before;
@@ -137,13 +144,13 @@ export class ErrorFinder {
 
   private fields(template: TypeTemplate, record: number): Outcome {
     const errorsBefore = this.errors.length;
-    const occurrencesBefore = this.occurrences.length;
-    this.allowance.spend(SMALLEST_FIELD * template.fields.length);
+    const patchesBefore = this.patches.length;
+    this.workLimit.spend(SMALLEST_FIELD * template.fields.length);
     for (const deferred of template.deferred) {
       this.patchBytes += smallestPatch(this.path);
-      if (this.patchBytes > this.allowance.most) throw new ArenaFull();
-      this.allowance.memory.take(memoryOf(this.path));
-      this.occurrences.push({ ...deferred, record, path: [...this.path], cover: this.cover });
+      if (this.patchBytes > this.workLimit.most) throw new ArenaFull();
+      this.workLimit.memory.take(memoryOf(this.path));
+      this.patches.push({ ...deferred, record, path: [...this.path], fetchError: this.fetchError });
     }
     const isSerial = template.type.rootOf === "mutation" && this.path.length === 0;
     let outcome: Outcome = KEPT;
@@ -153,13 +160,14 @@ export class ErrorFinder {
       outcome = worse(outcome, this.field(template, field, record));
       this.path.pop();
     }
-    return this.settle(outcome, errorsBefore, occurrencesBefore);
+    return this.settle(outcome, errorsBefore, patchesBefore);
   }
 
   /** Whether a subgraph answered for a mutation's field, as it may have after one that failed. */
   private hasRun({ source, offset }: FieldTemplate, record: number): boolean {
     if (source !== "slot") return false;
-    const hasError = this.faults.at(record + offset)?.some(({ kind }) => kind === "own") ?? false;
+    const hasError =
+      this.fieldErrors.at(record + offset)?.some(({ kind }) => kind === "own") ?? false;
     return hasError || this.arena.table[record + offset]! > 0;
   }
 
@@ -182,29 +190,34 @@ export class ErrorFinder {
   ): Outcome {
     const { field } = template.projected;
     const first = this.arena.table[address]!;
-    const faults = this.faults.at(address) ?? [];
-    const own = faults.filter(({ kind }) => kind === "own");
+    const fieldErrors = this.fieldErrors.at(address) ?? [];
+    const own = fieldErrors.filter(({ kind }) => kind === "own");
     const mayInherit = first > 0 || first === ABSENT;
-    const cover = coverAmong(faults, mayInherit ? this.cover : undefined);
-    for (const fault of own) this.report(fault, field);
+    const fetchError = fetchErrorAmong(fieldErrors, mayInherit ? this.fetchError : undefined);
+    for (const fieldError of own) this.report(fieldError, field);
 
     let outcome: Outcome = FAILED;
     if (first > 0) {
-      const [outer, errorsBefore] = [this.cover, this.errors.length];
-      this.cover = cover;
+      const [outer, errorsBefore] = [this.fetchError, this.errors.length];
+      this.fetchError = fetchError;
       outcome = this.present(parent, template, level, address);
-      this.cover = outer;
+      this.fetchError = outer;
       // One subgraph lost the value to a failure, and another has brought its own part of it.
       if (outcome === LOST && own.some(isCause)) {
-        outcome = this.settle(FAILED, errorsBefore, this.occurrences.length);
+        outcome = this.settle(FAILED, errorsBefore, this.patches.length);
       }
     } else if (own.length > 0) {
-      const isUntold = !own.some((fault) => isCause(fault) || fault.failure === cover?.failure);
-      if (cover && isCause(cover) && isUntold) outcome = this.report(cover, field);
-    } else if (cover || first !== NULL || template.nonNull[level]) {
+      const isUntold = !own.some(
+        (fieldError) => isCause(fieldError) || fieldError.failure === fetchError?.failure,
+      );
+      if (fetchError && isCause(fetchError) && isUntold) outcome = this.report(fetchError, field);
+    } else if (fetchError || first !== NULL || template.nonNull[level]) {
       const name = `${parent.type.name}.${field.name}`;
       const failure = this.whyNone(address, name, field);
-      outcome = this.report(cover ?? { kind: first === ABSENT ? "gap" : "own", failure }, field);
+      outcome = this.report(
+        fetchError ?? { kind: first === ABSENT ? "missing" : "own", failure },
+        field,
+      );
     }
     return template.nonNull[level] ? outcome : KEPT;
   }
@@ -221,8 +234,8 @@ export class ErrorFinder {
       return child ? this.object(child, table[address]!, projected.field) : KEPT;
     }
     const errorsBefore = this.errors.length;
-    const occurrencesBefore = this.occurrences.length;
-    this.allowance.spend(SMALLEST_ITEM * table[address + 1]!);
+    const patchesBefore = this.patches.length;
+    this.workLimit.spend(SMALLEST_ITEM * table[address + 1]!);
     let outcome: Outcome = KEPT;
     for (let index = 0; index < table[address + 1]!; index++) {
       this.path.push(index);
@@ -232,15 +245,15 @@ export class ErrorFinder {
       );
       this.path.pop();
     }
-    return this.settle(outcome, errorsBefore, occurrencesBefore);
+    return this.settle(outcome, errorsBefore, patchesBefore);
   }
 
   /** Nothing is deferred under a null, and what a real failure nulls needs no other excuse. */
-  private settle(outcome: Outcome, errorsBefore: number, occurrencesBefore: number): Outcome {
-    if (outcome !== KEPT) this.occurrences.length = occurrencesBefore;
+  private settle(outcome: Outcome, errorsBefore: number, patchesBefore: number): Outcome {
+    if (outcome !== KEPT) this.patches.length = patchesBefore;
     if (outcome === FAILED) {
       for (const error of this.errors.splice(errorsBefore)) {
-        if (error.kind === "collateral") this.errorBytes -= smallestError(error.path);
+        if (error.kind === "sibling") this.errorBytes -= smallestError(error.path);
         else this.errors.push(error);
       }
     }
@@ -256,27 +269,33 @@ export class ErrorFinder {
   }
 
   private report(
-    { failure, kind, below = [], field: deeper }: Fault,
+    { failure, kind, below = [], field: deeper }: FieldError,
     field: Field | undefined,
   ): Outcome {
-    if (this.errorBytes > this.allowance.most) throw new ArenaFull();
+    if (this.errorBytes > this.workLimit.most) throw new ArenaFull();
     const path = this.path.concat(below);
     this.errorBytes += smallestError(path);
-    this.allowance.memory.take(memoryOf(path));
+    this.workLimit.memory.take(memoryOf(path));
     this.errors.push({ failure, path, field: deeper ?? field, kind });
-    return kind === "collateral" ? LOST : FAILED;
+    return kind === "sibling" ? LOST : FAILED;
   }
 }
 
 /** What best says why a value is not there. */
-function coverAmong(faults: readonly Fault[], inherited: Fault | undefined): Fault | undefined {
-  const covers = faults.filter(({ kind }) => kind === "cover" || kind === "collateral");
+function fetchErrorAmong(
+  fieldErrors: readonly FieldError[],
+  inherited: FieldError | undefined,
+): FieldError | undefined {
+  const fetchErrors = fieldErrors.filter(({ kind }) => kind === "fetch" || kind === "sibling");
   return (
-    covers.find(isCause) ?? covers[0] ?? inherited ?? faults.find(({ kind }) => kind === "gap")
+    fetchErrors.find(isCause) ??
+    fetchErrors[0] ??
+    inherited ??
+    fieldErrors.find(({ kind }) => kind === "missing")
   );
 }
 
-function isCause({ isAbsorbed }: Fault): boolean {
+function isCause({ isAbsorbed }: FieldError): boolean {
   return !isAbsorbed;
 }
 

@@ -1,14 +1,17 @@
 import type { GraphQLFormattedError } from "graphql";
-import type { Failure } from "../memory/faults.js";
+import type { Failure } from "../memory/field-errors.js";
 import type { FoundError } from "./error-finder.js";
 
-/** The errors of one payload: those with a place, then the loose ones that have found none. */
+/** The errors of one payload: those with a place, then the unlocated ones that have found none. */
 export function formatErrors(
   found: readonly FoundError[],
-  loose: readonly Failure[],
+  unlocated: readonly Failure[],
 ): GraphQLFormattedError[] {
   const shown = new Set(found.map(({ failure }) => failure));
-  return [...found.map(formatError), ...new Set(loose.filter((failure) => !shown.has(failure)))];
+  return [
+    ...found.map(formatError),
+    ...new Set(unlocated.filter((failure) => !shown.has(failure))),
+  ];
 }
 
 function formatError({ failure, path, field }: FoundError): GraphQLFormattedError {

@@ -1,9 +1,17 @@
+/**
+ * Writes a response's data, or a representation.
+ *
+ * In: a template, and a record. Out: JSON, after what the arena holds.
+ * Walk both together, and copy the template's keys and the subgraphs' text. A record that was
+ * written before is copied whole. A null in a non-null place rewinds to the nearest nullable
+ * parent. The writer only notes that there is an error; `ErrorFinder` says which and where.
+ */
 import type { Field } from "../../operation/selection.js";
-import type { Allowance } from "../memory/allowance.js";
 import { type Arena, ArenaFull, MOST_BYTES, SLACK } from "../memory/arena.js";
-import type { Faults } from "../memory/faults.js";
+import type { FieldErrors } from "../memory/field-errors.js";
 import { NULL, STAMP, TYPE, WRITTEN_END, WRITTEN_START } from "../memory/layout.js";
 import { Literal } from "../memory/literal.js";
+import type { WorkLimit } from "../memory/work-limit.js";
 import { CLOSE_LIST, COMMA, OPEN_LIST } from "../reading/json-text.js";
 import type { FieldTemplate, Template, TypeTemplate } from "./templates.js";
 
@@ -22,13 +30,12 @@ const UNMEASURED_BYTES = 4 * 1024 * 1024;
 export type Introspect = (field: Field) => Uint8Array;
 
 /**
- * Writes JSON after what the arena holds, by copying keys and slices of the subgraphs' text. Each
- * method takes the offset to write at, and returns the offset after what it wrote, or `NULLED`.
- * It only notes that there is an error; `ErrorFinder` says which and where.
+ * Each method takes the offset to write at, and returns the offset after what it wrote, or
+ * `NULLED`.
  */
 export class Writer {
   /** Whether anything since `begin` calls for an error. */
-  isTroubled = false;
+  hasErrors = false;
   private stamp = 0;
   /** How far the text had come when the last null began to go up. */
   private nulledAt = 0;
@@ -39,13 +46,13 @@ export class Writer {
   /** @param allowance Its `most` bounds one text. Past it, the writer throws `ArenaFull`. */
   constructor(
     private readonly arena: Arena,
-    private readonly faults: Faults,
+    private readonly fieldErrors: FieldErrors,
     private readonly introspect: Introspect,
-    private readonly allowance: Allowance,
+    private readonly workLimit: WorkLimit,
   ) {}
 
   begin(): void {
-    this.isTroubled = false;
+    this.hasErrors = false;
     this.stamp = this.arena.newStamp();
   }
 
@@ -112,7 +119,7 @@ export class Writer {
     const { table } = this.arena;
     const first = table[address]!;
     if (first <= 0) {
-      if (first !== NULL || this.faults.at(address)) this.isTroubled = true;
+      if (first !== NULL || this.fieldErrors.at(address)) this.hasErrors = true;
       return this.null(field, level, at);
     }
     let end: number;
@@ -127,7 +134,7 @@ export class Writer {
   /** What was written from `start` on is given up, so no object may be copied from there. */
   giveUp(start: number): void {
     this.stamp = this.arena.newStamp();
-    if (this.pass !== "second") this.allowance.spend(this.nulledAt - start);
+    if (this.pass !== "second") this.workLimit.spend(this.nulledAt - start);
   }
 
   private list(field: FieldTemplate, level: number, address: number, start: number): number {
@@ -147,7 +154,7 @@ export class Writer {
     const { source, projected } = field;
     if (source === "constant") return at;
     if (source === "introspection") return this.bytes(this.introspect(projected.field), at);
-    this.isTroubled = true;
+    this.hasErrors = true;
     return this.null(field, 0, at);
   }
 
@@ -156,7 +163,7 @@ export class Writer {
   }
 
   private passNullUp(at: number): number {
-    this.isTroubled = true;
+    this.hasErrors = true;
     this.nulledAt = at;
     return NULLED;
   }
@@ -186,7 +193,7 @@ export class Writer {
 
   private grow(at: number, end: number): boolean {
     const size = end - this.arena.usedBytes;
-    if (size > this.allowance.most || end + SLACK > MOST_BYTES) throw new ArenaFull();
+    if (size > this.workLimit.most || end + SLACK > MOST_BYTES) throw new ArenaFull();
     const isMeasured = this.unwrittenEnd > 0 || Math.max(size, at) > UNMEASURED_BYTES;
     if (this.pass === "first" && isMeasured) {
       this.unwrittenEnd = Math.max(this.unwrittenEnd, end);

@@ -1,6 +1,6 @@
+import { isJsonObject, jsonIn, stringifyJson } from "../../../common/json.js";
 import { parsedSize } from "../../../server/memory/json-size.js";
 import type { MemoryAccount } from "../../../server/memory/memory-account.js";
-import { errorsOfCause } from "./errors-of-cause.js";
 import { memberText } from "./member-text.js";
 
 /** A GraphQL response in the subgraph's own bytes, so that numbers keep their digits. */
@@ -99,4 +99,14 @@ export class EventQueue {
 function hasOnlyErrors(json: string): boolean {
   if (!json.includes('"errors"') || memberText(json, "data") !== undefined) return false;
   return (memberText(json, "errors") ?? "null").trim() !== "null";
+}
+
+/** A GraphQL response, from whatever a server gives as a failure's cause: errors, one error, or text. */
+function errorsOfCause(cause: string): string {
+  const value = jsonIn(cause) ?? cause;
+  const errors = isJsonObject(value)
+    ? (value.errors ?? { message: value.reason ?? value.error, ...value })
+    : value;
+  const list = Array.isArray(errors) ? errors : [errors];
+  return stringifyJson({ errors: list.length > 0 ? list : [{}] });
 }

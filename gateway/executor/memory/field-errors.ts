@@ -2,7 +2,7 @@ import { stringifyJson } from "../../../common/json.js";
 import { remember } from "../../../common/remember.js";
 import type { Field } from "../../operation/selection.js";
 import type { DeferredFragment } from "../../planner/plan.js";
-import type { Allowance } from "./allowance.js";
+import type { WorkLimit } from "./work-limit.js";
 
 export type Path = readonly (string | number)[];
 
@@ -13,16 +13,16 @@ export interface Failure {
 }
 
 /** A failure, as it bears on one value. */
-export interface Fault {
+export interface FieldError {
   readonly failure: Failure;
   /**
    * - `own`: the value, or something under it, failed.
-   * - `cover`: its fetch failed or was not made. Shown wherever no other fetch gave the value.
-   * - `collateral`: a cover for a value that was lost when another field failed. Not shown under
+   * - `fetch`: its fetch failed or was not made. Shown wherever no other fetch gave the value.
+   * - `sibling`: the value was lost when another field failed. Not shown under
    *   a null that some other error explains.
-   * - `gap`: the value, or an input of it, never came. Shown only if no cover above says why.
+   * - `missing`: the value, or an input of it, never came. A `fetch` error above goes first.
    */
-  readonly kind: "own" | "cover" | "collateral" | "gap";
+  readonly kind: "own" | "fetch" | "sibling" | "missing";
   /** When a subgraph passed a null upwards: the rest of the client's path, and the field there. */
   readonly below?: Path;
   readonly field?: Field | undefined;
@@ -41,63 +41,65 @@ interface Alike {
   readonly details: Set<string>;
 }
 
-/** About the fewest bytes that a fault is kept in, and what telling it from others adds. */
-const FAULT_BYTES = 64;
+/** About the fewest bytes that an error is kept in, and what telling it from others adds. */
+const ERROR_BYTES = 64;
 const ALIKE_BYTES = 512;
 /** About the most bytes. */
-const FAULT_MEMORY = 256;
+const ERROR_MEMORY = 256;
 
 /** What went wrong in one request, by the address of the slot, item or record that it concerns. */
-export class Faults {
-  private byAddress: Map<number, Fault[]> | undefined;
-  /** By message and then by place, for the addresses that got more than one fault. */
+export class FieldErrors {
+  private byAddress: Map<number, FieldError[]> | undefined;
+  /** By message and then by place, for the addresses that got more than one error. */
   private repeats: Map<string, Map<string, Alike>> | undefined;
   /** Failures that have to reach the client even if no value of the answer leads to them. */
-  private readonly loose: { failure: Failure; deferredFragment: DeferredFragment | undefined }[] =
-    [];
+  private readonly unlocated: {
+    failure: Failure;
+    deferredFragment: DeferredFragment | undefined;
+  }[] = [];
 
-  constructor(private readonly allowance: Allowance) {}
+  constructor(private readonly workLimit: WorkLimit) {}
 
   get isEmpty(): boolean {
-    return this.byAddress === undefined && this.loose.length === 0;
+    return this.byAddress === undefined && this.unlocated.length === 0;
   }
 
-  at(address: number): readonly Fault[] | undefined {
+  at(address: number): readonly FieldError[] | undefined {
     return this.byAddress?.get(address);
   }
 
-  add(address: number, fault: Fault): void {
-    this.allowance.spend(FAULT_BYTES);
-    this.allowance.memory.take(FAULT_MEMORY);
+  add(address: number, fieldError: FieldError): void {
+    this.workLimit.spend(ERROR_BYTES);
+    this.workLimit.memory.take(ERROR_MEMORY);
     this.byAddress ??= new Map();
-    const faults = this.byAddress.get(address);
-    if (!faults) {
-      this.byAddress.set(address, [fault]);
+    const fieldErrors = this.byAddress.get(address);
+    if (!fieldErrors) {
+      this.byAddress.set(address, [fieldError]);
       return;
     }
-    const first = faults[0]!;
-    if (first.failure === fault.failure && first.kind === fault.kind) return;
-    if (faults.length === 1) this.note(address, first);
-    if (this.note(address, fault)) faults.push(fault);
+    const first = fieldErrors[0]!;
+    if (first.failure === fieldError.failure && first.kind === fieldError.kind) return;
+    if (fieldErrors.length === 1) this.note(address, first);
+    if (this.note(address, fieldError)) fieldErrors.push(fieldError);
   }
 
-  addLoose(failure: Failure, deferredFragment: DeferredFragment | undefined): void {
-    this.allowance.spend(FAULT_BYTES);
-    this.allowance.memory.take(FAULT_MEMORY);
-    this.loose.push({ failure, deferredFragment });
+  addUnlocated(failure: Failure, deferredFragment: DeferredFragment | undefined): void {
+    this.workLimit.spend(ERROR_BYTES);
+    this.workLimit.memory.take(ERROR_MEMORY);
+    this.unlocated.push({ failure, deferredFragment });
   }
 
-  looseIn(deferredFragment: DeferredFragment | undefined): Failure[] {
-    return this.loose
+  unlocatedIn(deferredFragment: DeferredFragment | undefined): Failure[] {
+    return this.unlocated
       .filter((entry) => entry.deferredFragment === deferredFragment)
       .map(({ failure }) => failure);
   }
 
   /**
-   * Returns whether the fault is new. Equal entities share their values, so that one value may get
+   * Returns whether the error is new. Equal entities share their values, so that one value may get
    * the error of each, and two subgraphs that share a field may both report it.
    */
-  private note(address: number, { failure, kind, below = [] }: Fault): boolean {
+  private note(address: number, { failure, kind, below = [] }: FieldError): boolean {
     const { message, extensions } = failure;
     this.repeats ??= new Map();
     const places = remember(this.repeats, message, () => new Map());
@@ -107,9 +109,9 @@ export class Faults {
       () => ({ subgraph: extensions.subgraph, failures: new Set(), details: new Set() }),
     );
     if (subgraph !== extensions.subgraph || failures.has(failure)) return false;
-    this.allowance.spend(ALIKE_BYTES);
+    this.workLimit.spend(ALIKE_BYTES);
     const detail = stringifyJson(extensions);
-    this.allowance.memory.take(ALIKE_BYTES + detail.length);
+    this.workLimit.memory.take(ALIKE_BYTES + detail.length);
     failures.add(failure);
     const before = details.size;
     return details.add(detail).size > before;

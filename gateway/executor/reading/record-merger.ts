@@ -1,6 +1,6 @@
-import type { Allowance } from "../memory/allowance.js";
 import type { Arena } from "../memory/arena.js";
 import { ABSENT, INVALID, TYPE } from "../memory/layout.js";
+import type { WorkLimit } from "../memory/work-limit.js";
 import type { FieldReader, ObjectReader } from "./readers.js";
 
 /** What merging one value counts for: about the fewest bytes that it would take in the answer. */
@@ -10,10 +10,10 @@ const VALUE_BYTES = 4;
  * Moves what was scanned into the records that it was fetched for. It runs only after a whole
  * response was read, so a broken one leaves nothing behind.
  */
-export class Merger {
+export class RecordMerger {
   constructor(
     private readonly arena: Arena,
-    private readonly allowance: Allowance,
+    private readonly workLimit: WorkLimit,
     private readonly fetchId: number,
   ) {}
 
@@ -57,7 +57,7 @@ export class Merger {
   private value(field: FieldReader, depth: number, target: number, source: number): void {
     const { arena } = this;
     // Each of many equal entities merges the same lists, though the answer may show none of them.
-    this.allowance.spend(VALUE_BYTES);
+    this.workLimit.spend(VALUE_BYTES);
     const theirs = arena.table[source]!;
     const count = arena.table[source + 1]!;
     if (theirs === ABSENT || arena.table[target]! < 0) return;

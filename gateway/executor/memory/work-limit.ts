@@ -5,16 +5,16 @@ import { ArenaFull } from "./arena.js";
 const SPARE_BYTES = 8 * 1024 * 1024;
 
 /**
- * Bounds what one execution spends besides its answer: on faults, on the search for errors, on
- * merging, and on text that a null takes the place of. Shared records multiply each, however short
- * the answer is.
+ * Bounds what one execution spends besides its answer: on field errors, on the search for errors,
+ * on merging, and on text that a null takes the place of. Shared records multiply each, however
+ * short the answer is.
  */
-export class Allowance {
+export class WorkLimit {
   private spent = 0;
 
   /**
    * @param most The most bytes of an answer.
-   * @param memory For the objects that faults and errors are kept in.
+   * @param memory For the objects that errors are kept in.
    */
   constructor(
     readonly most: number,

@@ -1,19 +1,20 @@
 import type { GraphQLSchema } from "graphql";
 import { BYTES_PER_STEP } from "../../server/document/work-budget.js";
 import { type Memory, Subaccount } from "../../server/memory/memory-account.js";
+import { Refusal } from "../../server/refusal.js";
 import type { Variables } from "../operation/conditions.js";
 import type { MergePath, Plan } from "../planner/plan.js";
-import { Allowance } from "./memory/allowance.js";
-import type { Arena } from "./memory/arena.js";
+import { type Arena, ArenaFull } from "./memory/arena.js";
 import type { ArenaPool } from "./memory/arena-pool.js";
-import { Faults } from "./memory/faults.js";
+import { FieldErrors } from "./memory/field-errors.js";
 import { findRecords } from "./memory/find-records.js";
 import { recordSize, TYPE } from "./memory/layout.js";
-import { ErrorFinder, type Start } from "./writing/error-finder.js";
+import { WorkLimit } from "./memory/work-limit.js";
+import { ErrorFinder, type SearchStart } from "./writing/error-finder.js";
 import { introspector } from "./writing/introspector.js";
 import { type Introspect, Writer } from "./writing/writer.js";
 
-export interface Surroundings {
+export interface ExecutorOptions {
   readonly apiSchema: GraphQLSchema;
   /** The most bytes of an answer. */
   readonly mostBytes: number;
@@ -21,35 +22,35 @@ export interface Surroundings {
 }
 
 /** What one execution has fetched so far, and what went wrong in it. */
-export class Workspace {
+export class ExecutionContext {
   readonly memory: Subaccount;
   readonly arena: Arena;
-  readonly faults: Faults;
+  readonly fieldErrors: FieldErrors;
   readonly writer: Writer;
   /** The record of the operation's root. */
   readonly root: number;
-  readonly allowance: Allowance;
+  readonly workLimit: WorkLimit;
   private isClosed = false;
 
   constructor(
     private readonly plan: Plan,
     readonly variables: Variables,
-    readonly surroundings: Surroundings,
+    readonly options: ExecutorOptions,
     memory: Memory,
   ) {
     const { mergePath } = plan.output;
     this.memory = new Subaccount(memory);
-    this.arena = surroundings.arenas.take(this.memory);
+    this.arena = options.arenas.take(this.memory);
     this.root = this.arena.allocate(recordSize(mergePath.slots.length));
     this.arena.table[this.root + TYPE] = mergePath.type.id;
-    this.allowance = new Allowance(surroundings.mostBytes, this.memory);
-    this.faults = new Faults(this.allowance);
-    this.writer = new Writer(this.arena, this.faults, this.introspector(), this.allowance);
+    this.workLimit = new WorkLimit(options.mostBytes, this.memory);
+    this.fieldErrors = new FieldErrors(this.workLimit);
+    this.writer = new Writer(this.arena, this.fieldErrors, this.introspector(), this.workLimit);
   }
 
   /** Call it when nothing can read or write the arena any more. */
   release(): void {
-    if (this.close()) this.surroundings.arenas.put(this.arena);
+    if (this.close()) this.options.arenas.put(this.arena);
   }
 
   /** Gives its memory back, but not its arena. False if it was closed already. */
@@ -61,13 +62,20 @@ export class Workspace {
     return true;
   }
 
+  /** The error that an execution which broke off is rejected with. */
+  explain(error: unknown): unknown {
+    if (!(error instanceof ArenaFull)) return error;
+    const message = `The answer would be larger than ${this.options.mostBytes} bytes.`;
+    return Refusal.overLimit("RESPONSE_TOO_LARGE", message, "limits.max_response_size");
+  }
+
   recordsAt(mergePath: MergePath, parents?: Map<number, number>): number[] {
     return findRecords(this.arena, this.root, mergePath, parents);
   }
 
-  errorFinder(start?: Start): ErrorFinder {
-    const { arena, faults, plan, allowance } = this;
-    return new ErrorFinder(arena, faults, plan.fetches, allowance, start);
+  errorFinder(start?: SearchStart): ErrorFinder {
+    const { arena, fieldErrors, plan, workLimit } = this;
+    return new ErrorFinder(arena, fieldErrors, plan.fetches, workLimit, start);
   }
 
   /** Introspection's text is made before it can be measured, but validation has weighed it. */
@@ -76,7 +84,7 @@ export class Workspace {
     let introspect: Introspect | undefined;
     return (field) => {
       if (!introspect) this.memory.take(operation.validationWork * BYTES_PER_STEP);
-      introspect ??= introspector(this.surroundings.apiSchema, operation, this.variables);
+      introspect ??= introspector(this.options.apiSchema, operation, this.variables);
       return introspect(field);
     };
   }

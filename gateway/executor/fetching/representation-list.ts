@@ -1,10 +1,10 @@
 import type { SubgraphSelection } from "../../planner/plan.js";
 import type { Arena } from "../memory/arena.js";
 import { DistinctTexts } from "./distinct-texts.js";
-import { Lot } from "./lot.js";
+import { EntityList } from "./entity-list.js";
 
-/** A lot whose representations are being gathered in the arena, each with a comma before it. */
-export class EntityLot extends Lot {
+/** A list whose representations are being collected in the arena, each with a comma before it. */
+export class RepresentationList extends EntityList {
   /** The start and the end of each unbroken run of its representations. */
   readonly runs: number[] = [];
   private readonly distinct: DistinctTexts;
@@ -20,7 +20,7 @@ export class EntityLot extends Lot {
     this.distinct = new DistinctTexts(arena, expected);
   }
 
-  /** The index of the entity with this representation. A new one has to be claimed next. */
+  /** The index of the entity with this representation. A new one has to be given a target next. */
   add(start: number, end: number): number {
     const entity = this.distinct.add(start, end);
     if (entity < this.count) return entity;
