@@ -56,7 +56,8 @@ export class JoinSpec {
     };
     for (const value of graphs.getValues()) {
       const [{ name = value.name, url = "" } = {}] = this.on(value, "graph");
-      const subgraph = { name, url, inputTypes: new Set<string>(), directivesOn };
+      const id = this.subgraphs.length;
+      const subgraph = { id, name, url, inputTypes: new Set<string>(), directivesOn };
       this.subgraphs.push(subgraph);
       this.byEnumValue.set(value.name, subgraph);
     }

@@ -16,6 +16,8 @@ export interface Supergraph {
 }
 
 export interface Subgraph {
+  /** Its index among the supergraph's subgraphs. */
+  readonly id: number;
   readonly name: string;
   readonly url: string;
   /** The types that a variable can have there. A subgraph lacks even `Int` unless it uses it. */
