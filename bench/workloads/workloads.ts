@@ -1,4 +1,5 @@
 import { BIG, overTenSubgraphs } from "./big.js";
+import { BULK, bulkFile } from "./bulk.js";
 import { mixedRequests } from "./mixed-requests.js";
 import { ROUTES, ROUTES_QUERY } from "./routes.js";
 import { SHOP, SHOP_WITH_CONTENT, shopFile } from "./shop.js";
@@ -33,4 +34,5 @@ export const WORKLOADS: readonly Workload[] = [
   { name: "cold", graph: SHOP_WITH_CONTENT, requests: mixedRequests(UNIQUE), connections: 32 },
   { name: "big", graph: BIG, requests: [{ query: overTenSubgraphs(0) }], connections: 32 },
   { name: "routes", graph: ROUTES, requests: [{ query: ROUTES_QUERY }], connections: 4 },
+  { name: "bulk", graph: BULK, requests: [{ query: bulkFile("bulk.query") }], connections: 4 },
 ];
