@@ -15,6 +15,7 @@ import type { MemoryBudget } from "./memory/memory-budget.js";
 import { Refusal } from "./refusal.js";
 import { requestId } from "./request-id.js";
 import type { Service } from "./service.js";
+import { SheddingWarning } from "./telemetry/shedding-warning.js";
 import { Traffic } from "./traffic.js";
 import { refuseUpgrade } from "./websocket/refuse-upgrade.js";
 import type { WebSocketEndpoint } from "./websocket/websocket-endpoint.js";
@@ -56,6 +57,7 @@ export class GraphQLServer {
       traffic,
       memory,
       largeInputs: new LargeInputs(),
+      shedding: new SheddingWarning(logger),
     };
     this.path = path;
   }
@@ -86,6 +88,7 @@ export class GraphQLServer {
       const refusal = refusalFor(failure, this.host, id);
       const caller = { id, headers, address: request.socket.remoteAddress };
       refuseUpgrade(socket, refusal);
+      this.host.shedding.note(refusal);
       this.host.service.onRefused?.(refusal, { ...caller, http: httpDetails(request, 400) });
     });
   };
@@ -115,6 +118,7 @@ export class GraphQLServer {
     await traffic.whenIdle(deadline - performance.now());
     traffic.state = "closed";
     (await this.webSockets)?.terminate();
+    this.host.shedding.flush();
   }
 
   private serveGraphQL(request: IncomingMessage, response: ServerResponse): void {

@@ -5,6 +5,7 @@ import type { Limits } from "./limits.js";
 import type { MemoryBudget } from "./memory/memory-budget.js";
 import { Refusal } from "./refusal.js";
 import type { Service } from "./service.js";
+import type { SheddingWarning } from "./telemetry/shedding-warning.js";
 import type { Traffic } from "./traffic.js";
 
 /** What the transports of one server share. */
@@ -16,6 +17,7 @@ export interface Host {
   readonly traffic: Traffic;
   readonly memory: MemoryBudget;
   readonly largeInputs: LargeInputs;
+  readonly shedding: SheddingWarning;
 }
 
 /** What a client is told of a failure. Anything but a `Refusal` is logged and masked. */

@@ -1,4 +1,3 @@
-import { createSheddingWarning } from "../../server/telemetry/shedding-warning.js";
 import { isTracingOn } from "../../server/telemetry/telemetry-config.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 import { createAuthorization } from "../policies/authorization/authorization.js";
@@ -101,7 +100,6 @@ async function* cachesAndTelemetry(
     yield new Tracing(config.tracing, config.subgraphs, context.logger);
   }
   if (metrics) yield metrics;
-  yield createSheddingWarning(context.logger);
   if (config.log.requests) {
     yield (await import("../policies/telemetry/request-log.js")).createRequestLog(context.logger);
   }

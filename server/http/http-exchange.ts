@@ -129,16 +129,20 @@ export class HttpExchange {
   }
 
   private abort(refusal: Refusal): void {
-    if (!this.response.headersSent) this.fail(refusal);
+    if (!this.response.headersSent) {
+      this.fail(refusal);
+      return;
+    }
+    this.host.shedding.note(refusal);
     // A stream can still be told. What is unsent can only be freed with the socket.
-    else if (this.flight.memory.eviction.cancelled && this.responder.hasUnsent)
-      this.response.destroy();
+    if (this.flight.memory.eviction.cancelled && this.responder.hasUnsent) this.response.destroy();
   }
 
   private fail(failure: unknown): void {
     // Work that is cancelled may well reject, and nobody is left to tell.
     if (this.closed || this.flight.cancellation.reason) return;
     const refusal = refusalFor(failure, this.host, this.caller.id);
+    this.host.shedding.note(refusal);
     try {
       this.responder.refuse(refusal);
     } catch (unsendable) {

@@ -94,7 +94,9 @@ export class ClientSocket {
   }
 
   /** The server has no room for it, or cannot serve it now. Clients try again. */
-  refuse({ errors: [error] }: Refusal): void {
+  refuse(refusal: Refusal): void {
+    const [error] = refusal.errors;
+    this.host.shedding.note(refusal);
     this.cutOff(TRY_AGAIN_LATER, `${error?.extensions?.code}: ${error?.message}`);
   }
 

@@ -7,6 +7,7 @@ import { RequestInFlight } from "../request-in-flight.js";
 import type { ClientRequest, Peer } from "../service.js";
 import type { SendBuffer } from "../streams/send-buffer.js";
 import { type Payload, type Sink, StreamPump } from "../streams/stream-pump.js";
+import { codeOf } from "../telemetry/outcome.js";
 import { SHUTTING_DOWN } from "../traffic.js";
 import type { ClientSocket } from "./client-socket.js";
 
@@ -67,11 +68,12 @@ export class WebSocketOperation implements Sink {
 
   end(refusal: Refusal | undefined): void {
     if (this.over) return;
-    // After an error, a client would not subscribe again on its next connection.
-    const isResumed =
-      refusal === SHUTTING_DOWN || (refusal?.status === 401 && this.channel.closeIfExpired());
+    // After an error, a client would not subscribe again on its next connection. Any other 401 may
+    // come after a mutation has run, which must not be sent again.
+    const isExpiry = refusal !== undefined && codeOf(refusal) === "TOKEN_EXPIRED";
+    const isResumed = refusal === SHUTTING_DOWN || (isExpiry && this.channel.closeIfExpired());
     if (!refusal) this.send("complete");
-    else if (!isResumed) this.send("error", stringifyJson(refusal.errors));
+    else if (!isResumed) this.sendError(refusal);
     this.stop();
   }
 
@@ -129,6 +131,11 @@ export class WebSocketOperation implements Sink {
       inputMemory: flight.inputMemory,
       responseHeaders: [],
     };
+  }
+
+  private sendError(refusal: Refusal): void {
+    this.host.shedding.note(refusal);
+    this.send("error", stringifyJson(refusal.errors));
   }
 
   private send(type: string, payload?: Payload): void {

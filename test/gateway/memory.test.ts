@@ -145,10 +145,13 @@ describe("input", () => {
 });
 
 describe("answers", () => {
-  it.each(CLIENTS)("one that cannot fit is refused over %s", async (client) => {
-    const { url, held } = await startLibrary();
+  it.each(CLIENTS)("one that cannot fit is refused over %s, with a warning", async (client) => {
+    const { url, held, logs } = await startLibrary();
     const results = await start(client, url, { query: copies(4000) }).ended;
     expect(results.map(codesOf)).toEqual([["MEMORY_EXHAUSTED"]]);
+    expect(logs.filter(({ level }) => level === "warn")).toMatchObject([
+      { code: "MEMORY_EXHAUSTED", setting: "limits.max_memory", count: 1 },
+    ]);
     await until(() => held() === 0);
   });
 

@@ -260,6 +260,21 @@ describe("a WebSocket", () => {
     expect(await second!.closed).toMatch(/^1013 TOO_MANY_STREAMS/);
   });
 
+  test("gets a mutation's refusal before it expires, or its client would send that again", async () => {
+    const expiresAt = Date.now() + 60_000;
+    const { url } = await serve({
+      onConnect: async () => expiresAt,
+      handle: async () => {
+        const clock = vi.spyOn(Date, "now").mockReturnValue(expiresAt);
+        setImmediate(() => clock.mockRestore());
+        throw Refusal.of("REVOKED", "The result is withheld.", 401);
+      },
+    });
+    const socket = openSocket(url);
+    await socket.send(INIT, subscribe("1", "mutation { bump }"));
+    await expect.poll(() => socket.messages[1], soon).toContain("REVOKED");
+  });
+
   test("has its messages read in order, though a large one waits for its turn", async () => {
     const { url, requests } = await serve();
     const queries = [`{ hello ${" ".repeat(100_000)}}`, "{ __typename }"];

@@ -1,7 +1,6 @@
 import type { Logger } from "../../../common/logger.js";
 import type { Place } from "../../../common/problem.js";
 import type { AdminRoutes } from "../../../server/admin/admin-routes.js";
-import { createSheddingWarning } from "../../../server/telemetry/shedding-warning.js";
 import { isTracingOn } from "../../../server/telemetry/telemetry-config.js";
 import type { ServerConfig } from "../serve/server-config.js";
 import type { SubgraphObserver } from "./subgraph-observer.js";
@@ -17,7 +16,7 @@ export async function loadObservers(
   { metrics, tracing, log }: ServerConfig,
   { logger, admin, placeOfMetrics }: Host,
 ): Promise<SubgraphObserver[]> {
-  const observers: SubgraphObserver[] = [createSheddingWarning(logger)];
+  const observers: SubgraphObserver[] = [];
   if (metrics) {
     const { SubgraphMetrics } = await import("./subgraph-metrics.js");
     observers.push(new SubgraphMetrics(metrics, admin, placeOfMetrics));
