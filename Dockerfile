@@ -1,5 +1,5 @@
 # Any image with Node 20.18 or later, npm and a shell.
-ARG BASE_IMAGE=docker.io/library/node:22-slim
+ARG BASE_IMAGE=docker.io/library/node:24-slim
 
 FROM ${BASE_IMAGE} AS build
 WORKDIR /app

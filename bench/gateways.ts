@@ -2,7 +2,7 @@ import { execSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PEERS, ROOT } from "./folders.js";
-import { GUARDED_CONFIG } from "./measure/guards.js";
+import { guardedConfig, writePublicKey } from "./measure/guards.js";
 import type { Subgraphs } from "./measure/subgraphs.js";
 
 export interface Launch {
@@ -22,6 +22,8 @@ export interface Gateway {
   readonly id: string;
   readonly title: string;
   readonly isNodePeer: boolean;
+  /** Whether it runs the workloads whose requests have tokens. */
+  readonly checksTokens?: boolean;
   /** The installed package that gives its version. */
   readonly home: string;
   command(launch: Launch): string[];
@@ -32,7 +34,14 @@ const GRAFBASE = installed("@grafbase/cli-x86_64-unknown-linux-musl");
 const HIVE = installed("@graphql-hive/gateway");
 
 export const GATEWAYS: readonly Gateway[] = [
-  { id: "sennit", title: "Sennit", isNodePeer: false, home: ROOT, command: sennit },
+  {
+    id: "sennit",
+    title: "Sennit",
+    isNodePeer: false,
+    checksTokens: true,
+    home: ROOT,
+    command: sennit,
+  },
   {
     id: "grafbase",
     title: "Grafbase (Rust)",
@@ -51,8 +60,9 @@ export const GATEWAYS: readonly Gateway[] = [
     id: "hive",
     title: "Hive Gateway",
     isNodePeer: true,
+    checksTokens: true,
     home: HIVE,
-    command: (launch) => hive("hive.config.js", launch),
+    command: (launch) => hive(launch.guarded ? "hive-guarded.config.js" : "hive.config.js", launch),
   },
   {
     id: "apollo",
@@ -85,7 +95,7 @@ export function versionOf({ home }: Gateway): string {
 
 function sennit({ supergraph, folder, port, guarded, profile }: Launch): string[] {
   const config = join(folder, "gateway.yaml");
-  writeFileSync(config, JSON.stringify(GUARDED_CONFIG));
+  writeFileSync(config, JSON.stringify(guardedConfig(writePublicKey(folder))));
   return [
     process.execPath,
     ...(profile ? ["--cpu-prof", "--cpu-prof-dir=/", `--cpu-prof-name=${profile}`] : []),
@@ -94,7 +104,8 @@ function sennit({ supergraph, folder, port, guarded, profile }: Launch): string[
   ];
 }
 
-function hive(config: string, { supergraph, port }: Launch): string[] {
+function hive(config: string, { supergraph, folder, port }: Launch): string[] {
+  writePublicKey(folder);
   return [
     ...[process.execPath, join(HIVE, "dist/bin.js"), "supergraph", supergraph],
     ...["-c", join(PEERS, config), "--host", "127.0.0.1", "--port", `${port}`, "--fork", "1"],

@@ -1,9 +1,9 @@
 import cluster from "node:cluster";
-import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
 import { WORKER_VARIABLE } from "../gateway/lifecycle/workers/messages.js";
 import { exitSoon } from "./exit-soon.js";
 import type { GatewayFlags } from "./run-gateway.js";
+import { tuneHeap } from "./tune-heap.js";
 import { portNumber, wholeNumber } from "./whole-number.js";
 
 export function register(program: Command): void {
@@ -46,11 +46,7 @@ async function run({ workers = 1, check, ...flags }: Flags): Promise<void> {
     const { Supervisor } = await import("../gateway/lifecycle/workers/supervisor.js");
     process.exit(await new Supervisor(workers).run());
   }
-  // After one burst of requests, V8 may decide to make their objects in the old heap. There they hold
-  // on to every buffer that they touch, and full collections take about a quarter of the CPU.
-  setFlagsFromString("--no-allocation-site-pretenuring");
-  // V8 lets the old heap grow to four times what is live, and a stream of new operations fills it.
-  setFlagsFromString("--heap-growing-percent=100");
+  tuneHeap();
   const { checkGateway, runGateway } = await import("./run-gateway.js");
   await (check ? checkGateway : runGateway)(flags).catch(exitSoon);
 }

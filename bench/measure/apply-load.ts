@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { UNIQUE, type Workload } from "../workloads/workload.js";
-import { requestHeaders } from "./guards.js";
+import { requestHeaders, tokenPool } from "./guards.js";
 
 export interface Load {
   readonly operations: number;
@@ -20,17 +20,18 @@ let loads = 0;
 export async function applyLoad(
   url: string,
   workload: Workload,
-  seconds: number,
-  folder: string,
+  { seconds, folder, sentBefore }: { seconds: number; folder: string; sentBefore: number },
 ): Promise<Load> {
   const bodies = join(folder, "bodies.jsonl");
   writeFileSync(bodies, workload.requests.map((request) => JSON.stringify(request)).join("\n"));
+  const tokens = join(folder, "tokens.txt");
+  writeFileSync(tokens, workload.guarded ? tokenPool().join("\n") : "");
   const headers = Object.entries(requestHeaders(workload.guarded));
   const wrk = spawn("wrk", [
     ...["--threads", "1", "--connections", `${workload.connections}`, "--script", SCRIPT],
     ...["--duration", `${Math.ceil(seconds) + DRAIN_SECONDS}`, "--timeout", `${DRAIN_SECONDS}`],
     ...headers.flatMap(([name, value]) => ["--header", `${name}: ${value}`]),
-    ...[url, "--", bodies, `${seconds}`, UNIQUE, `u${loads++}_`],
+    ...[url, "--", bodies, `${seconds}`, UNIQUE, `u${loads++}_`, tokens, `${sentBefore}`],
   ]);
   let output = "";
   for (const stream of [wrk.stdout, wrk.stderr]) {

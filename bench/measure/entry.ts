@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Workload } from "../workloads/workload.js";
 import { applyLoad } from "./apply-load.js";
 import type { GatewayProcess } from "./gateway-process.js";
+import { tokenPool } from "./guards.js";
 import type { Sample } from "./result.js";
 import type { Subgraphs } from "./subgraphs.js";
 
@@ -13,6 +14,8 @@ const LEAST_SHARE_OF_REQUESTS = 0.9;
 export class Entry {
   /** For each of the workload's requests, the subgraph requests that it takes when it is alone. */
   private readonly alone: number[] = [];
+  /** So that no round repeats the tokens of the one before. */
+  private sent = 0;
 
   constructor(
     private readonly process: GatewayProcess,
@@ -38,12 +41,18 @@ export class Entry {
   async sample(seconds: number): Promise<Sample> {
     const { process, subgraphs, workload, alone } = this;
     subgraphs.delays = workload.delays;
+    if (workload.guarded) tokenPool();
     const [cpuBefore, requestsBefore] = [process.cpuSeconds(), subgraphs.requests];
-    const loading = applyLoad(process.url, workload, seconds, this.folder);
+    const loading = applyLoad(process.url, workload, {
+      seconds,
+      folder: this.folder,
+      sentBefore: this.sent,
+    });
     const [{ operations, p50Ms, p99Ms }, peakMegabytes] = await Promise.all([
       loading,
       this.peakDuring(loading),
     ]);
+    this.sent += operations;
     const perCpuSecond = operations / (process.cpuSeconds() - cpuBefore);
 
     const requests = subgraphs.requests - requestsBefore;

@@ -49,7 +49,7 @@ export class GraphRun {
     );
     for (const gateway of gateways) {
       if (plain?.length) await this.enter(gateway, plain, false);
-      if (guarded?.length && gateway.id === "sennit") await this.enter(gateway, guarded, true);
+      if (guarded?.length && gateway.checksTokens) await this.enter(gateway, guarded, true);
     }
 
     const turns = workloads.flatMap(({ name }) =>

@@ -13,12 +13,14 @@ local function now()
   return tonumber(time.seconds) + tonumber(time.nanoseconds) / 1e9
 end
 
-local bodies, prepared = {}, {}
+local bodies, prepared, tokens = {}, {}, {}
 local built, sent, answered, failed = 0, 0, 0, 0
-local deadline, marker, prefix
+local deadline, marker, prefix, firstToken
 
 function init(args)
   deadline, marker, prefix = now() + tonumber(args[2]), args[3], args[4]
+  firstToken = tonumber(args[6])
+  for token in io.lines(args[5]) do table.insert(tokens, "Bearer " .. token) end
   for body in io.lines(args[1]) do
     table.insert(bodies, body)
     if not body:find(marker, 1, true) then prepared[#bodies] = wrk.format("POST", nil, nil, body) end
@@ -28,6 +30,10 @@ end
 function request()
   local index = built % #bodies + 1
   built = built + 1
+  if #tokens > 0 then
+    wrk.headers["authorization"] = tokens[(firstToken + built) % #tokens + 1]
+    return wrk.format("POST", nil, nil, bodies[index])
+  end
   return prepared[index] or wrk.format("POST", nil, nil, (bodies[index]:gsub(marker, prefix .. built)))
 end
 

@@ -12,85 +12,42 @@ export function targetsTable(results: readonly Result[], planning: Planning | un
   return ["### Targets", judgedTable(targets(results, planning)), first ?? ""].join("\n\n");
 }
 
+const TIMES_GRAFBASE = { nested: 2.5, small: 2, wide: 2, mixed: 2, cold: 1.25, bulk: 2, routes: 2 };
+const TIMES_NODE_GATEWAYS = { nested: 6, small: 6, wide: 6, mixed: 6, cold: 2 };
+
 function targets(results: readonly Result[], planning: Planning | undefined): Target[] {
   const of = (id: string, workload: string, measure: Measure = "perCpuSecond"): number =>
     figure(
       results.find((result) => result.gateway.id === id && result.workload === workload),
       measure,
     );
-  const peers = GATEWAYS.filter(({ id }) => id !== "sennit");
-  const nodePeers = peers.filter((peer) => peer.isNodePeer);
-  const over = (workload: string, name: string, ids: string[], bound: number): Target => [
-    `\`${workload}\`, times ${name}`,
-    of("sennit", workload) / Math.max(...ids.map((id) => of(id, workload))),
-    "at least",
-    bound,
-  ];
-  const overNode = (workload: string, bound: number): Target =>
-    over(
-      workload,
-      "the best Node gateway",
-      nodePeers.map(({ id }) => id),
+  const times = (name: string, ids: string[], bounds: Record<string, number>): Target[] =>
+    Object.entries(bounds).map(([workload, bound]) => [
+      `\`${workload}\`, times ${name}`,
+      of("sennit", workload) / Math.max(...ids.map((id) => of(id, workload))),
+      "at least",
       bound,
-    );
-  const three = ["nested", "small", "wide"];
-  const slow = of("sennit", "slow", "p50Ms");
+    ]);
+  const nodePeers = GATEWAYS.filter((gateway) => gateway.isNodePeer).map(({ id }) => id);
   const peaks = results
-    .filter(({ gateway }) => gateway.id === "sennit")
-    .map((r) => figure(r, "peakMegabytes"));
+    .filter(({ gateway, workload }) => gateway.id === "sennit" && workload !== "bulk")
+    .map((result) => figure(result, "peakMegabytes"));
+  const peak = peaks.length > 0 ? Math.max(...peaks) : Number.NaN;
+  const slow = of("sennit", "slow", "p50Ms") / CRITICAL_PATH_MS;
+  const start = of("sennit", "nested", "startMs") / of("grafbase", "nested", "startMs");
+  const tenfold = of("sennit", "wide") / of("sennit", "wide10k");
+  const planningMs = planning?.medianMs ?? Number.NaN;
 
   return [
-    ...three.map((workload) =>
-      over(workload, "Grafbase", ["grafbase"], workload === "nested" ? 1.5 : 1),
-    ),
-    ...three.map((workload) =>
-      over(workload, "Hive Gateway with its Rust planner", ["hive-rust"], 4),
-    ),
-    ...[...three, "mixed"].map((workload) => overNode(workload, 6)),
-    overNode("cold", 2),
+    ...times("Grafbase", ["grafbase"], TIMES_GRAFBASE),
+    ...times("the best Node gateway", nodePeers, TIMES_NODE_GATEWAYS),
+    ...times("Hive Gateway with JWT", ["hive"], { guarded: 6 }),
     ["`nested`, subgraph requests", of("sennit", "nested", "subgraphRequests"), "at most", 7],
-    [
-      `\`slow\`, p50 over the critical path of ${CRITICAL_PATH_MS} ms`,
-      slow / CRITICAL_PATH_MS,
-      "at most",
-      1.1,
-    ],
-    [
-      "`slow`, p50 over the best peer's",
-      slow / Math.min(...peers.map(({ id }) => of(id, "slow", "p50Ms"))),
-      "at most",
-      1,
-    ],
-    [
-      "`guarded`, times `nested`",
-      of("sennit", "guarded") / of("sennit", "nested"),
-      "at least",
-      0.8,
-    ],
-    [
-      "`big`, start-up over the quickest Node gateway's",
-      of("sennit", "big", "startMs") /
-        Math.min(...nodePeers.map(({ id }) => of(id, "big", "startMs"))),
-      "under",
-      1,
-    ],
-    [
-      "`big`, milliseconds to plan over 10 subgraphs",
-      planning?.medianMs ?? Number.NaN,
-      "under",
-      20,
-    ],
-    [
-      "Peak memory under load, MB",
-      peaks.length > 0 ? Math.max(...peaks) : Number.NaN,
-      "under",
-      200,
-    ],
-    [
-      "`wide10k`, CPU time over `wide`'s",
-      of("sennit", "wide") / of("sennit", "wide10k"),
-      "at most",
-      12,
-    ],
+    [`\`slow\`, p50 over the critical path of ${CRITICAL_PATH_MS} ms`, slow, "at most", 1.1],
+    ["`wide10k`, CPU time over `wide`'s", tenfold, "at most", 12],
+    ["`big`, milliseconds to plan over 10 subgraphs", planningMs, "under", 20],
+    ["Start-up, times Grafbase's", start, "at most", 3],
+    ["Peak memory in MB, but for `bulk`", peak, "at most", 140],
+    ["Peak memory in MB on `bulk`", of("sennit", "bulk", "peakMegabytes"), "at most", 200],
   ];
 }

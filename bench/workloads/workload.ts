@@ -23,7 +23,7 @@ export interface Workload {
   readonly connections: number;
   /** Milliseconds that each subgraph waits before it answers. */
   readonly delays?: Readonly<Record<string, number>>;
-  /** Sennit's guards are on, and requests carry a token. No peer runs such a workload. */
+  /** Each request carries another token, and the gateways that can check it do. */
   readonly guarded?: boolean;
 }
 

@@ -31,7 +31,7 @@ export function dockerfile(
       ? `ARG SUBGRAPH\nRUN npx --no-install sennit build "\${SUBGRAPH:?Set it to the folder of a subgraph}" --output /built`
       : "RUN npx --no-install sennit build --output /built";
   return `# ${usage[kind]}
-ARG BASE_IMAGE=docker.io/library/node:22-slim
+ARG BASE_IMAGE=docker.io/library/node:24-slim
 
 FROM \${BASE_IMAGE} AS build
 WORKDIR /project
