@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFixture } from "../../fixtures/read-fixture.js";
 import type { Graph, Row } from "./workload.js";
 
 const PROSE = "The gauge by the old bridge rose through the night, and fell again by noon. ".repeat(
@@ -31,7 +31,7 @@ const RESOLVERS: Record<string, (row: Row) => unknown> = {
 };
 
 export function bulkFile(name: string): string {
-  return readFileSync(new URL(`bulk/${name}.graphql`, import.meta.url), "utf8");
+  return readFixture(`bulk/${name}`);
 }
 
 /** One subgraph, whose answer has 2,072 folders four deep and 14,504 files: 8.6 MB. */

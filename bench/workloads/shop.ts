@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFixture } from "../../fixtures/read-fixture.js";
 import type { Graph, Row } from "./workload.js";
 
 const PRODUCT_COUNT = 10_000;
@@ -57,7 +57,7 @@ const RESOLVERS: Record<string, Record<string, (row: Row, args: Row) => unknown>
 };
 
 export function shopFile(name: string): string {
-  return readFileSync(new URL(`shop/${name}.graphql`, import.meta.url), "utf8");
+  return readFixture(`shop/${name}`);
 }
 
 function shopOf(name: string, subgraphs: string[]): Graph {

@@ -1,6 +1,7 @@
 import { EventEmitter, on } from "node:events";
 import type { ServerResponse } from "node:http";
 import { vi } from "vitest";
+import { readFixture } from "../../fixtures/read-fixture.js";
 import { startGraph, startSubgraphs } from "../support/graph.js";
 import type { Intercept } from "../support/subgraph.js";
 
@@ -10,12 +11,7 @@ const product = (id: string) => ({ id, name: `Product ${id}` });
 export function shop() {
   const feed = new EventEmitter();
   const products = {
-    sdl: `
-      scalar Big
-      type Query { products: [Product!]!, product(id: ID!): Product }
-      type Mutation { create(id: ID!): Product }
-      type Subscription { changed: Product, amount(from: Big): Big }
-      type Product @key(fields: "id") { id: ID!, name: String }`,
+    sdl: readFixture("prices/products"),
     resolvers: {
       Query: {
         products: () => ["1", "2"].map(product),
@@ -28,10 +24,7 @@ export function shop() {
     },
   };
   const prices = {
-    sdl: `
-      type Query { currency: String }
-      type Mutation { reprice: Int }
-      type Product @key(fields: "id") { id: ID!, price: Int }`,
+    sdl: readFixture("prices/prices"),
     resolvers: {
       Query: { currency: () => "EUR" },
       Mutation: { reprice: () => 1 },

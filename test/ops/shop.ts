@@ -1,5 +1,6 @@
 import { GraphQLError } from "graphql";
 import { vi } from "vitest";
+import { readFixture } from "../../fixtures/read-fixture.js";
 import type { TestSubgraph } from "../support/subgraph.js";
 
 /** Two subgraphs. `stock` knows a product's count, and fails for the id "bad". */
@@ -7,13 +8,7 @@ export function shop() {
   const counts: Record<string, number> = {};
   const definitions = {
     catalog: {
-      sdl: `
-        type Query { products(ids: [ID!]!): [Product] shelf(id: ID!, row: Int!): Shelf }
-        type Mutation { restock(id: ID!, count: Int!): Product }
-        type Subscription { featured: Product }
-        type Product @key(fields: "id") { id: ID! weight: Int }
-        type Shelf @key(fields: "aisle { id } row") { aisle: Aisle! row: Int! }
-        type Aisle @shareable { id: ID! }`,
+      sdl: readFixture("stock/catalog"),
       resolvers: {
         Query: {
           products: (_: unknown, { ids }: any) => ids.map((id: string) => ({ id, weight: 2 })),
@@ -36,18 +31,7 @@ export function shop() {
       },
     },
     stock: {
-      sdl: `
-        scalar Serial
-        type Product @key(fields: "id") {
-          id: ID!
-          weight: Int @external
-          count(times: Int = 1): Int
-          freight: Int @requires(fields: "weight")
-          buyer: String
-          serial: Serial
-        }
-        type Shelf @key(fields: "aisle { id } row") { aisle: Aisle! row: Int! label: String }
-        type Aisle @shareable { id: ID! }`,
+      sdl: readFixture("stock/stock"),
       resolvers: {
         Product: {
           __resolveReference: (product: any) => (product.id === "gone" ? null : product),

@@ -1,6 +1,7 @@
 import { createClient } from "graphql-ws";
 import { onTestFinished } from "vitest";
 import WebSocket from "ws";
+import { readFixture } from "../../fixtures/read-fixture.js";
 
 /** One event, and then silence until the subscriber leaves. */
 function oneEvent(event: object) {
@@ -20,17 +21,7 @@ function oneEvent(event: object) {
 
 export const SMALL_GRAPH = {
   main: {
-    sdl: `
-      type Query {
-        open: String
-        mine: String @authenticated
-        user: String
-        items(first: Int): [Item] @listSize(slicingArguments: ["first"])
-      }
-      type Item { price: Int @cost(weight: 4) }
-      type Mutation { signIn: Payload }
-      type Payload { query: Query }
-      type Subscription { user: String, mine: String @authenticated }`,
+    sdl: readFixture("guarded/main"),
     resolvers: {
       Query: {
         open: () => "open",

@@ -1,46 +1,8 @@
 import { GraphQLError } from "graphql";
+import { readFixture } from "../../fixtures/read-fixture.js";
 import { serveSources, startPlain } from "./services.js";
 
-export const ATLAS = `
-  schema { query: Root, mutation: Changes }
-  scalar Long
-  scalar DateTime
-  scalar JSON
-  enum Order { UP DOWN }
-  input Page { first: Int = 10, order: Order = UP }
-  input Spot { country: ID!, name: String! }
-  interface Named { name: String! }
-  type Country implements Named {
-    code: ID!
-    name: String!
-    number: Int!
-    "How many live there."
-    people: Long
-    founded: DateTime
-    motto: String
-    anthem: String!
-    secret: String @deprecated(reason: "Gone.")
-    cities(page: Page = { first: 2 }): [City!]!
-    capital: City
-  }
-  type City implements Named { name: String!, country: ID!, mayor: String! }
-  union Place = Country | City
-  type Countries { nodes: [Country!]! }
-  type Renamed { country: Country, query: Root }
-  type Root {
-    country(code: ID!): Country
-    strictCountry(code: ID!): Country!
-    byNumber(number: Int!): Country
-    countries(codes: [ID!]): [Country]!
-    page(codes: [ID!]!, first: Int): Countries!
-    cities(spots: [Spot!]!): [City!]!
-    place(code: ID!): Place
-    search: [Place!]!
-    named: [Named!]!
-    echo(long: Long = 9223372036854775807, json: JSON = { a: [1] }, text: String): JSON
-  }
-  type Changes { rename(code: ID!, name: String!): Renamed }
-`;
+export const ATLAS = readFixture("atlas/service");
 
 function fails(message: string) {
   return () => {
