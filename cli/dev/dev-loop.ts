@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
 import { InputError } from "../../common/problem.js";
+import { GraphVersion } from "../../composition/check/graph-version.js";
 import { type Composition, composeSources } from "../../composition/compose-sources.js";
 import { type Finding, findingOfProblem } from "../../composition/finding.js";
 import { type Config, loadSupergraphConfig } from "../../composition/read-subgraphs.js";
 import { formatFinding } from "../../composition/report/format-text.js";
 import type { SubgraphSource } from "../../composition/subgraph-source.js";
 import { atWrittenPlaces } from "../written-places.js";
-import { announce } from "./announce.js";
 import { describeFault } from "./describe-fault.js";
 import { DevGateway } from "./dev-gateway.js";
 import { Environment, envFileOf } from "./environment.js";
@@ -15,6 +15,7 @@ import { FileChanges } from "./file-changes.js";
 import type { InspectorAddresses } from "./inspector-addresses.js";
 import type { LabelledLog } from "./labelled-log.js";
 import { Members } from "./members.js";
+import { suggestQuery } from "./suggest-query.js";
 
 /** Keeps a gateway and its local subgraphs in step with their files, one turn at a time. */
 export class DevLoop {
@@ -131,4 +132,14 @@ function isSame(a: SubgraphSource, b: SubgraphSource | undefined): boolean {
 
 function areSame(a: readonly SubgraphSource[], b: readonly SubgraphSource[]): boolean {
   return a.length === b.length && a.every((source, index) => isSame(source, b[index]));
+}
+
+/** Prints where the first graph is served, and a query to try. */
+function announce(gateway: DevGateway, { sdl, schema }: Composition): void {
+  const { url, adminUrl, consoleUrl } = gateway;
+  const body = JSON.stringify({ query: suggestQuery(new GraphVersion(sdl, schema)) });
+  console.log(`\nThe gateway is at ${url}`);
+  if (consoleUrl) console.log(`The console is at ${consoleUrl}`);
+  else if (adminUrl) console.log(`Its admin port is at ${adminUrl}`);
+  console.log(`Try:\n  curl ${url} -H 'content-type: application/json' -d '${body}'\n`);
 }

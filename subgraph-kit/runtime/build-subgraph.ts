@@ -3,10 +3,10 @@ import { loadSubgraph } from "../schema/load-subgraph.js";
 import type { TypeDefs } from "../schema/parse-sources.js";
 import type { Plugin } from "../schema/plugin.js";
 import type { Settings } from "../schema/settings.js";
+import { stubLabelIn } from "../schema/stub-text.js";
 import type { Subgraph } from "../schema/subgraph.js";
 import { checkFunctions } from "./check-functions.js";
 import { EntitiesResolver } from "./entities/entities-resolver.js";
-import { findStubs } from "./find-stubs.js";
 import { installFields } from "./install-fields.js";
 import { installTypes } from "./install-types.js";
 import { createLoaders } from "./loaders/create-loaders.js";
@@ -115,4 +115,18 @@ function installFederation({ schema, publishedSdl }: Subgraph, entities: Entitie
   if (_service) _service.resolve = () => ({ sdl: publishedSdl });
   if (_entities) _entities.resolve = entities.resolve;
   if (isUnionType(union)) union.resolveType = entities.resolveType;
+}
+
+/** The labels of the generated stubs in maps of resolvers. An earlier map hides a later one's member. */
+function findStubs(maps: readonly object[]): string[] {
+  const members = new Map<string, unknown>();
+  for (const [group, object] of maps.flatMap((map) => Object.entries(map))) {
+    for (const [name, value] of Object.entries(object ?? {})) {
+      if (!members.has(`${group}.${name}`)) members.set(`${group}.${name}`, value);
+    }
+  }
+  const labels = [...members.values()]
+    .map((value) => (typeof value === "function" ? value : Object(value).subscribe))
+    .flatMap((value) => (typeof value === "function" && stubLabelIn(String(value))) || []);
+  return [...new Set(labels)];
 }

@@ -1,5 +1,6 @@
 import {
   type DefinitionNode,
+  type DocumentNode,
   type GraphQLSchema,
   isTypeDefinitionNode,
   Kind,
@@ -13,19 +14,19 @@ import { Bindings } from "./bindings.js";
 import { buildSchema } from "./build-schema.js";
 import { checkDirectiveArguments } from "./check-directive-arguments.js";
 import { commonDirectivesPlugin } from "./common-directives-plugin.js";
+import { complexityDeclaration, usesUndeclaredComplexity } from "./complexity.js";
 import type { FieldTest } from "./entity.js";
+import type { FederationLink } from "./federation-link.js";
 import { readFederationLink } from "./federation-link.js";
-import { federationPlugin } from "./federation-plugin.js";
-import { declaredDirectives, KIT_DIRECTIVES } from "./kit-directives.js";
+import { FEDERATION_FIELDS, FEDERATION_TYPES, federationPlugin } from "./federation-plugin.js";
+import { declaredDirectives, KIT_DIRECTIVES, stripKitDirectives } from "./kit-directives.js";
 import { kitPlugin } from "./kit-plugin.js";
 import { documentOf, parseSources, type TypeDefs } from "./parse-sources.js";
 import type { Injected, Plugin } from "./plugin.js";
-import { publish } from "./publish.js";
 import { readEntities } from "./read-entities.js";
 import { failOn, problemsOf } from "./schema-error.js";
 import type { Settings } from "./settings.js";
 import type { Subgraph } from "./subgraph.js";
-import { withoutFederationEntryPoints } from "./without-federation-entry-points.js";
 
 export interface SubgraphSources {
   readonly typeDefs: TypeDefs;
@@ -130,4 +131,28 @@ function externalTest(external: string): FieldTest {
     );
     return [field, { astNode: block }].some((each) => appliedDirectives(each, external).length > 0);
   };
+}
+
+/** The schema that composers get: the user's own, in the user's order, less what only we read. */
+function publish(
+  document: DocumentNode,
+  federation: FederationLink,
+  hiddenDirectives: Iterable<string>,
+): DocumentNode {
+  const stripped = stripKitDirectives(document, hiddenDirectives);
+  if (!usesUndeclaredComplexity(stripped)) return stripped;
+  return documentOf([...stripped.definitions, ...complexityDeclaration(federation)]);
+}
+
+/** SDL that another library printed may declare `_entities` and the like. Ours replace them. */
+function withoutFederationEntryPoints(definitions: DefinitionNode[]): DefinitionNode[] {
+  return definitions.flatMap((node): DefinitionNode[] => {
+    if ("name" in node && FEDERATION_TYPES.has(node.name?.value ?? "")) return [];
+    if (node.kind !== Kind.OBJECT_TYPE_DEFINITION && node.kind !== Kind.OBJECT_TYPE_EXTENSION) {
+      return [node];
+    }
+    const fields = node.fields?.filter(({ name }) => !FEDERATION_FIELDS.has(name.value));
+    if (fields?.length === node.fields?.length) return [node];
+    return fields?.length ? [{ ...node, fields }] : [];
+  });
 }

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type { GraphQLScalarType } from "graphql";
 import { jsonOf } from "../../../server/document/long-numbers.js";
-import { withSqlTimes } from "./date-time.js";
+import { readTime } from "../../sources/sql/values/time.js";
 import { int64Scalar } from "./int64.js";
 import { passwordScalar } from "./password.js";
 
@@ -34,4 +34,19 @@ function library(): typeof import("graphql-scalars") {
   // Bundlers follow only a plain `require`.
   if (typeof require === "function") return require("graphql-scalars");
   return createRequire(import.meta.url)("graphql-scalars");
+}
+
+type Functions = Pick<GraphQLScalarType, "serialize" | "parseValue" | "parseLiteral">;
+
+/** Lets resolvers return a time as SQL databases print it. One with no zone is in UTC. */
+function withSqlTimes(scalar: Functions): Functions {
+  const { parseValue, parseLiteral, serialize } = scalar;
+  return {
+    parseValue,
+    parseLiteral,
+    serialize(value) {
+      const time = typeof value === "string" ? readTime(value) : undefined;
+      return serialize(time ? `${time.text}Z` : value);
+    },
+  };
 }
