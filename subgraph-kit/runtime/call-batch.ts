@@ -1,5 +1,6 @@
 import { asError, contractError } from "./errors.js";
 import { isPromise } from "./is-promise.js";
+import type { MaybePromise } from "./types.js";
 
 /** A user's function from many inputs to as many results. */
 export interface BatchFunction<Input> {
@@ -11,7 +12,7 @@ export interface BatchFunction<Input> {
   /** @param offset Where `inputs` start among all inputs. */
   call(inputs: Input[], offset: number): unknown;
   /** Gives one result for each input, or throws. Without it, results must be in order. */
-  match?(inputs: readonly Input[], results: readonly unknown[]): readonly unknown[];
+  match?(inputs: readonly Input[], results: readonly unknown[]): MaybePromise<readonly unknown[]>;
 }
 
 /** One settled result for each input. Never rejects: a failure is an `Error` at each position. */
@@ -47,7 +48,7 @@ async function callOnce<Input>(
     if (returned instanceof Error) throw returned;
     if (!Array.isArray(returned)) throw contractError(wrongCount(batch, inputs, "no array"));
     const results = await settle(returned);
-    return batch.match ? batch.match(inputs, results) : inOrder(batch, inputs, results);
+    return batch.match ? await batch.match(inputs, results) : inOrder(batch, inputs, results);
   } catch (error) {
     return new Array(inputs.length).fill(asError(error));
   }

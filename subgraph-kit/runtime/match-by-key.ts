@@ -48,7 +48,7 @@ export function matchByKey(batch: Batch): readonly unknown[] {
 }
 
 /** One item for each key, or the reason why the rows cannot be matched by key. */
-export function readByKey({ keys, items, rowKeys }: Batch): unknown[] | string {
+export function readByKey({ keys, items, rowKeys }: Omit<Batch, "title">): unknown[] | string {
   if (keys.some((key) => key.includes(undefined))) return "a key does not show its value";
   const identities = keys.map(identityOf);
   const asked = new Set(identities);
@@ -74,7 +74,8 @@ function agrees(row: KeyValues, key: KeyValues): boolean {
 
 /** A row may leave out a part of its key that is null. */
 function identityOf(values: KeyValues): string {
-  return JSON.stringify(values);
+  const [first] = values;
+  return values.length === 1 && typeof first === "string" ? `"${first}` : JSON.stringify(values);
 }
 
 /**

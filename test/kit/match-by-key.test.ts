@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { build, EXECUTORS, entities, errorsOf, withGraphqlJs } from "./kit.js";
 
 const PRODUCT = `type Product @key(fields: "id") { id: ID!, name: String }`;
@@ -98,11 +98,23 @@ describe("a multi finder's rows", () => {
     const rows = [1, 2].map((n) => ({ id: 3 - n, slug: `${n}`, name: `#${n}` }));
     const plain = { Product: { id: (product: any) => product.slug } };
     expect(await byId([2, 1], rows, plain)).toEqual(["#2", "#1"]);
-    const opaque = { Product: { id: async (product: any) => product.slug } };
-    expect(await byId([1, 2], rows, opaque)).toEqual(["#1", "#2"]);
+    for (const id of [
+      async (product: any) => product.slug,
+      (product: any, _args: unknown, _context: unknown, info: any) =>
+        info.fieldName === "id" && product.slug,
+      { batch: async (products: any[]) => products.map(({ slug }) => slug) },
+    ]) {
+      expect(await byId([2, 9, 1], rows, { Product: { id } })).toEqual(["#2", null, "#1"]);
+      expect(await byId([2, 1], rows, { Product: { id } })).toEqual(["#2", "#1"]);
+    }
   });
 
-  it("are read through the resolver of a nested key, which is left alone if it fetches", async () => {
+  it("are read through a method or a promise that holds the key", async () => {
+    const rows = [row(() => 1, "#1"), row(Promise.resolve(2), "#2")];
+    expect(await byId([2, 1], rows)).toEqual(["#2", "#1"]);
+  });
+
+  it("are read through the resolver of a nested key, and fail with it", async () => {
     const sdl = `type Maker { id: ID! } type Product @key(fields: "maker { id }") { maker: Maker!, name: String }`;
     const Entity = {
       findManyProductByMakerId: () => [1, 2].map((n) => ({ makerId: n, name: `#${n}` })),
@@ -117,9 +129,10 @@ describe("a multi finder's rows", () => {
       "#2",
       "#1",
     ]);
-    const fetch = vi.fn(() => Promise.reject(new Error("Down.")));
-    expect(await namesWith((_product: unknown) => fetch(), [1, 2])).toEqual(["#1", "#2"]);
-    expect(fetch).toHaveBeenCalledOnce();
+    const fetch = async (product: any) => ({ id: product.makerId });
+    expect(await namesWith(fetch, [2, 1])).toEqual(["#2", "#1"]);
+    const fail = () => Promise.reject(new Error("Down."));
+    expect(await namesWith(fail, [2, 1])).toEqual(["Down.", "Down."]);
   });
 
   it("are compared as their scalars and enums serialize", async () => {
@@ -180,17 +193,20 @@ describe("a loader", () => {
   const among = (property: "id" | "sku") => (keys: unknown[]) =>
     rows.filter((each) => keys.map(String).includes(String(each[property])));
 
-  async function load(name: string, loader: unknown, keys: unknown[]) {
+  /** Gives a function that loads keys, all through one schema. */
+  function asking(name: string, loader: unknown) {
+    let asked: unknown[] = [];
     const all = (_root: unknown, _args: unknown, _context: unknown, { loaders }: any) =>
-      keys.map((key) => loaders[name].load(key));
+      asked.map((key) => loaders[name].load(key));
     const options = { resolvers: { Query: { all } }, loaders: { [name]: loader } };
-    const schema = build(
-      `${PRODUCT} extend type Product { successor: Product } type Query { all: [Product] }`,
-      options,
-    );
-    const response = await withGraphqlJs(schema)("{ all { name } }");
-    return errorsOf(response)[0]?.[1] ?? response.data.all.map((each: any) => each?.name ?? null);
+    const ask = withGraphqlJs(build(`${PRODUCT} type Query { all: [Product] }`, options));
+    return async (keys: unknown[]) => {
+      asked = keys;
+      const answer = await ask("{ all { name } }");
+      return errorsOf(answer)[0]?.[1] ?? answer.data.all.map((each: any) => each?.name ?? null);
+    };
   }
+  const load = async (name: string, loader: unknown, keys: unknown[]) => asking(name, loader)(keys);
 
   it("with a key is matched by it, and split by its own batch size", async () => {
     const loader = { key: "id", load: vi.fn(among("id")), max_batch_size: 2 };
@@ -204,29 +220,46 @@ describe("a loader", () => {
     expect(await load("any", loader, keys)).toEqual(["#2", "#1"]);
   });
 
-  it("whose name gives its key needs no option", async () => {
-    expect(await load("byId", among("id"), [2, 1])).toEqual(["#2", "#1"]);
-    expect(await load("product", among("id"), [2, 1])).toEqual(["#2", "#1"]);
-    expect(await load("productsBySku", among("sku"), ["s3", "s9", "s1"])).toEqual([
-      "#3",
-      null,
-      "#1",
-    ]);
+  it("whose name gives its key is called once", async () => {
+    const loader = vi.fn(among("sku"));
+    expect(await load("productsBySku", loader, ["s3", "s1"])).toEqual(["#3", "#1"]);
+    expect(loader).toHaveBeenCalledOnce();
   });
 
-  it("keeps its order when its keys are another thing's, and warns if that is in doubt", async () => {
-    const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
-    onTestFinished(() => warn.mockRestore());
-    expect(await load("successorById", () => [row(2), row(1)], [1, 2])).toEqual(["#2", "#1"]);
-    const ofOffers = () => [2, 1].map((id) => ({ ...row(id), offerId: 3 - id }));
-    expect(await load("product", ofOffers, [1, 2])).toEqual(["#2", "#1"]);
-    expect(warn.mock.calls).toEqual([
-      [expect.stringMatching(/"successorById" .* in another order/)],
+  it("with no key gives each key its own row, whichever way it answers", async () => {
+    const ids = fc.shuffledSubarray([1, 2, 3, 4], { minLength: 4 });
+    const asked = fc.array(fc.shuffledSubarray([1, 2, 3, 4, 9], { minLength: 1 }), {
+      minLength: 1,
+    });
+    const by = fc.constantFrom("id", "offerId", "hidden");
+    const property = fc.asyncProperty(ids, ids, asked, by, async (offers, hidden, asked, by) => {
+      const table = offers.map((offerId, at) => ({ ...row(at + 1), offerId }));
+      const rowOf = (key: number) =>
+        table.find((each: any, at) => (by === "hidden" ? hidden[at] : each[by]) === key) ?? null;
+      const product = (keys: number[]) =>
+        by === "hidden" ? keys.map(rowOf) : table.filter((each) => keys.includes(each[by]));
+      const ask = asking("product", product);
+      for (const keys of asked) {
+        expect(await ask(keys)).toEqual(keys.map((key) => rowOf(key)?.name ?? null));
+      }
+    });
+    await fc.assert(property, { seed: 13, numRuns: 60 });
+  });
+
+  it("is asked only once how it means its list", async () => {
+    const loader = vi.fn(among("id"));
+    const ask = asking("any", loader);
+    expect([await ask([2, 1]), await ask([3, 2])]).toEqual([
+      ["#2", "#1"],
+      ["#3", "#2"],
     ]);
+    expect(loader.mock.calls.map(([keys]) => keys)).toEqual([[2, 1], [2], [3, 2]]);
   });
 
   it("says what is wrong with its rows or its options", async () => {
-    expect(await load("any", among("id"), [1, 9])).toMatch('write it as { key: "id", load }');
+    expect(await load("any", () => [row(1)], [8, 9])).toMatch('write it as { key: "id", load }');
+    const successors = (ids: number[]) => ids.filter((id) => id < 2).map((id) => row(id + 1));
+    expect(await load("any", successors, [1, 2])).toMatch("returned 1 item for 2 keys");
     expect(await load("any", { key: "ID", load: among("id") }, [1])).toMatch("a row lacks its key");
     await expect(load("any", { load() {}, maxBatchSize: 1 }, [])).rejects.toThrow(
       'The loader "any" has no option "maxBatchSize". Did you mean "max_batch_size"?',

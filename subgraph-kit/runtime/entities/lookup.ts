@@ -2,7 +2,7 @@ import type { Entity, Key } from "../../schema/entity.js";
 import { type FieldSet, leafPaths } from "../../schema/field-set.js";
 import { needsFinder } from "../../schema/needs-finder.js";
 import type { Subgraph } from "../../schema/subgraph.js";
-import { callBatch } from "../call-batch.js";
+import { type BatchFunction, callBatch } from "../call-batch.js";
 import { contractError } from "../errors.js";
 import type { ResolverMap } from "../resolver-map.js";
 import type { Representation } from "./entities-call.js";
@@ -103,9 +103,17 @@ const keysAsEntities: Find = (inputs) => inputs;
 function many(subgraph: Subgraph, resolvers: ResolverMap, key: Key, finder: UserFinder): Find {
   const title = `The finder "${key.multiName}"`;
   const match = keyMatcher(subgraph, resolvers, key.fields, title);
-  const batch = { title, inputNoun: "key", maxSize: subgraph.settings.max_batch_size, match };
-  return (keys, context, info) =>
-    callBatch({ ...batch, call: (some) => finder(some, context, info) }, keys);
+  const maxSize = subgraph.settings.max_batch_size;
+  return (keys, context, info) => {
+    const batch: BatchFunction<Representation> = {
+      title,
+      inputNoun: "key",
+      maxSize,
+      call: (some) => finder(some, context, info),
+      match: (some, items) => match(some, items, { context, info }),
+    };
+    return callBatch(batch, keys);
+  };
 }
 
 /** A key that stands for its entity also needs the properties that `@tsField(name:)` names. */

@@ -1,6 +1,6 @@
 import DataLoader from "dataloader";
 import type { Subgraph } from "../../schema/subgraph.js";
-import { callBatch } from "../call-batch.js";
+import { type BatchFunction, callBatch } from "../call-batch.js";
 import type { Info } from "../field-resolver.js";
 import { keyText } from "../key-text.js";
 import { type Scope, scopeOf } from "../scope.js";
@@ -17,11 +17,18 @@ export function createLoaders(given: object, subgraph: Subgraph): AttachLoaders 
   const makers = readLoaders(given).map(([name, options]): [string, MakeLoader] => {
     const title = `The loader "${name}"`;
     const maxSize = options.max_batch_size ?? subgraph.settings.max_batch_size;
-    const match = loaderMatcher(subgraph, name, options.key);
+    const match = loaderMatcher(subgraph.schema, name, options.key);
     const cacheKeyFn = (key: unknown): unknown => (options.key ? (keyText(key) ?? key) : key);
     const make: MakeLoader = (context) => {
-      const call = (keys: unknown[]): unknown => options.load(keys, context);
-      const batch = { title, inputNoun: "key", maxSize, call, match };
+      const loadAlone = async (key: unknown): Promise<unknown> =>
+        (await callBatch(batch, [key]))[0];
+      const batch: BatchFunction<unknown> = {
+        title,
+        inputNoun: "key",
+        maxSize,
+        call: (keys) => options.load(keys, context),
+        match: (keys, items) => match(keys, items, loadAlone),
+      };
       return new DataLoader((keys) => callBatch(batch, [...keys]), { cacheKeyFn });
     };
     return [name, make];

@@ -1,95 +1,122 @@
-import { type GraphQLSchema, getNamedType, isObjectType } from "graphql";
-import type { Subgraph } from "../../schema/subgraph.js";
-import { type BatchFunction, inOrder } from "../call-batch.js";
+import type { GraphQLSchema } from "graphql";
+import { inOrder } from "../call-batch.js";
 import { contractError } from "../errors.js";
 import { keyText } from "../key-text.js";
 import { isRow, readByKey } from "../match-by-key.js";
+import type { MaybePromise } from "../types.js";
 import type { LoaderOptions } from "./read-loaders.js";
 
 type Key = NonNullable<LoaderOptions["key"]>;
 type Row = Readonly<Record<string, unknown>>;
+type List = readonly unknown[];
 
-/**
- * Matches a loader's rows with its keys. Unlike a finder's, they need not be the rows' own: the
- * managers of users 1 and 2 may be users 2 and 1. So it takes `key`, or a name that leaves no doubt.
- */
+/** Calls the loader's function with one key, and gives its row, `null` or `Error`. */
+type LoadAlone = (key: unknown) => Promise<unknown>;
+type LoaderMatcher = (keys: List, items: List, loadAlone: LoadAlone) => MaybePromise<List>;
+
+const BY_POSITION = Symbol("by position");
+/** Each way to read a list, by position or by a property, with the item that it gives each key. */
+type Readings = Map<string | typeof BY_POSITION, List>;
+
+const ADVICE = ' To match rows by key, write it as { key: "id", load }.';
+
+/** Matches a loader's rows with its keys. */
 export function loaderMatcher(
-  subgraph: Subgraph,
+  schema: GraphQLSchema,
   name: string,
   key: LoaderOptions["key"],
-): BatchFunction<unknown>["match"] {
+): LoaderMatcher {
   const title = `The loader "${name}"`;
-  const advice = ' To match rows by key, write it as { key: "id", load }.';
-  const byKey = (
-    by: Key,
-    keys: readonly unknown[],
-    items: readonly unknown[],
-  ): unknown[] | string => {
-    const read = typeof by === "function" ? by : (row: unknown): unknown => (row as Row)[by];
-    const rowKeys = items.map((item) => (isRow(item) ? [keyText(read(item))] : undefined));
-    return readByKey({ title, keys: keys.map((each) => [keyText(each)]), items, rowKeys });
-  };
-
-  if (key !== undefined) {
-    return (keys, items) => {
-      const matched = byKey(key, keys, items);
-      if (typeof matched !== "string") return matched;
-      throw contractError(`${title} returned rows that do not match by its "key": ${matched}.`);
-    };
-  }
-
-  const named = keyInName(subgraph, name);
-  let hasWarned = false;
+  if (key === undefined) return findingMatcher(title, keyInName(schema, name));
   return (keys, items) => {
-    const matched = isPositional(keys, items) ? undefined : byKey(named ?? "id", keys, items);
-    if (named && Array.isArray(matched)) return matched;
-    const results = inOrder({ title, inputNoun: "key" }, keys, items, advice);
-    if (!hasWarned && Array.isArray(matched) && matched.some((row, at) => row !== items[at])) {
-      hasWarned = true;
-      const doubt =
-        "returned rows whose ids are its keys in another order. They were taken by position.";
-      process.emitWarning(`${title} ${doubt}${advice}`);
+    const matched = readBy(key, keys, items);
+    if (typeof matched !== "string") return matched;
+    throw contractError(`${title} returned rows that do not match by its "key": ${matched}.`);
+  };
+}
+
+/**
+ * Finds out how a loader with no `key` means its list.
+ *
+ * Unlike a finder's keys, a loader's need not be the rows' own: the managers of users 1 and 2 may be
+ * users 2 and 1. Where readings differ on a key, that key is loaded alone, which has only one
+ * reading. What this proves wrong is not tried again, so it seldom happens twice.
+ */
+function findingMatcher(title: string, named: string | undefined): LoaderMatcher {
+  const disproved = new Set<string | typeof BY_POSITION>();
+  return async (keys, items, loadAlone) => {
+    const isOnePerKey = keys.length === items.length;
+    if (isOnePerKey && (keys.length === 1 || !items.every(isRow))) return items;
+    if (items.length === 0) return keys.map(() => null);
+    const byName = named && readBy(named, keys, items);
+    if (Array.isArray(byName)) return byName;
+
+    const readings: Readings = new Map();
+    if (isOnePerKey && !disproved.has(BY_POSITION)) readings.set(BY_POSITION, items);
+    for (const property of propertiesAmong(keys, items.find(isRow))) {
+      const matched = disproved.has(property) || readBy(property, keys, items);
+      if (Array.isArray(matched)) readings.set(property, matched);
     }
+    // A list that is too short may be one by position that has lost its nulls.
+    const needsProof = !isOnePerKey && !disproved.has(BY_POSITION);
+    const tried = new Set([BY_POSITION, ...readings.keys()] as const);
+    const results = await settleReadings(readings, keys, loadAlone, needsProof);
+    if (!results) inOrder({ title, inputNoun: "key" }, keys, items, ADVICE);
+    if (!results) throw contractError(`${title} returned rows in no known order.${ADVICE}`);
+    for (const reading of tried) if (!readings.has(reading)) disproved.add(reading);
     return results;
   };
 }
 
-/** `email` for `userByEmail`. For `user` or `usersLoader`, the key of the type `User`, or else `id`. */
-function keyInName({ schema, entities, bindings }: Subgraph, name: string): string | undefined {
-  const [, stem = "", by] = /^(.*?)(?:(?:^b|B)y([A-Z]\w*?)s?)?(?:Loader)?$/.exec(name) ?? [];
-  if (leadsToOwnType(schema, stem)) return undefined;
-  if (by) return by.charAt(0).toLowerCase() + by.slice(1);
+/** Drops the readings that the loader contradicts, until the rest agree or none is left. */
+async function settleReadings(
+  readings: Readings,
+  keys: List,
+  loadAlone: LoadAlone,
+  needsProof: boolean,
+): Promise<List | undefined> {
+  // Each of these tells the rows apart.
+  const properties = [...readings.keys()].filter((each) => each !== BY_POSITION);
+  const identityOf = (item: unknown): string =>
+    JSON.stringify(isRow(item) && properties.map((property) => keyText((item as Row)[property])));
 
-  const plural = stem.charAt(0).toUpperCase() + stem.slice(1);
-  const type = [
-    plural,
-    plural.replace(/s$/, ""),
-    plural.replace(/es$/, ""),
-    plural.replace(/ies$/, "y"),
-  ]
-    .map((each) => schema.getType(each))
-    .find(isObjectType);
-  if (!type) return undefined;
-  const [only, ...others] = entities.get(type.name)?.keys[0]?.fields.fields ?? [];
-  const field = type.getFields().id ?? (others.length === 0 ? only?.definition : undefined);
-  return field ? bindings.ofField(type, field).property : "id";
+  let isProven = !needsProof;
+  for (let at = 0; at < keys.length && readings.size > (isProven ? 1 : 0); at++) {
+    const [first, ...others] = new Set([...readings.values()].map((items) => items[at]));
+    if (others.length === 0 && (isProven || !isRow(first))) continue;
+    isProven ||= isRow(first);
+    const answer = await loadAlone(keys[at]);
+    if (answer instanceof Error) throw answer;
+    for (const [reading, items] of readings) {
+      if (identityOf(items[at]) !== identityOf(answer)) readings.delete(reading);
+    }
+  }
+  return readings.values().next().value;
 }
 
-/** With a field `User.manager: User`, `managerById` may well take the ids of those who are managed. */
-function leadsToOwnType(schema: GraphQLSchema, field: string): boolean {
-  return Object.values(schema.getTypeMap())
-    .filter(isObjectType)
-    .some((type) => getNamedType(type.getFields()[field]?.type) === type);
+function readBy(by: Key, keys: List, items: List): unknown[] | string {
+  const read = typeof by === "function" ? by : (row: unknown): unknown => (row as Row)[by];
+  const rowKeys = items.map((item) => (isRow(item) ? [keyText(read(item))] : undefined));
+  return readByKey({ keys: keys.map((each) => [keyText(each)]), items, rowKeys });
 }
 
-/** One item for each key, with a gap, or with some property that is each row's key in its place. */
-function isPositional(keys: readonly unknown[], items: readonly unknown[]): boolean {
-  if (items.length !== keys.length) return false;
-  if (!items.every(isRow)) return true;
-  const rows = items as readonly Row[];
-  const isKeyOfEach = (property: string): boolean =>
-    rows.every((row, at) => String(row[property]) === keyText(keys[at]));
-  return Object.keys(rows[0] ?? {})
-    .filter((property) => /id$/i.test(property) && typeof rows[0]?.[property] !== "object")
-    .some(isKeyOfEach);
+/** The properties of a row that hold one of the keys. An ORM's `id` is often an inherited getter. */
+function propertiesAmong(keys: List, row: unknown): string[] {
+  if (typeof row !== "object" || row === null || Array.isArray(row)) return [];
+  const texts = new Set(keys.map(keyText));
+  const isKey = (value: unknown): boolean =>
+    value !== undefined && !isNested(value) && texts.has(keyText(value));
+  return [...new Set(["id", ...Object.keys(row)])].filter((name) => isKey((row as Row)[name]));
+}
+
+/** Such a value may be large, or lead back to its row. */
+function isNested(value: unknown): boolean {
+  return Array.isArray(value) || value?.toString === Object.prototype.toString;
+}
+
+/** `email` for `userByEmail` or `usersByEmails`, if there is a type `User`. */
+function keyInName(schema: GraphQLSchema, name: string): string | undefined {
+  const [, stem = "", by] = /^(\w+?)s?By([A-Z]\w*?)s?(?:Loader)?$/.exec(name) ?? [];
+  if (!by || !schema.getType(stem.charAt(0).toUpperCase() + stem.slice(1))) return undefined;
+  return by.charAt(0).toLowerCase() + by.slice(1);
 }
