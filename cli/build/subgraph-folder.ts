@@ -11,6 +11,7 @@ import { userModuleFile } from "../../subgraph-kit/config/load-user-module.js";
 import { type OpenSubgraph, openWithSources } from "../../subgraph-kit/config/open-subgraph.js";
 import { readSchemaSources } from "../../subgraph-kit/config/read-schema-sources.js";
 import { isUpToDate } from "../../subgraph-kit/generator/changes.js";
+import { reviewCode } from "../../subgraph-kit/generator/generate.js";
 import { layoutOf } from "../../subgraph-kit/generator/layout.js";
 import { findRemainingStubs } from "../../subgraph-kit/generator/stubs/find-remaining-stubs.js";
 import { hasResolversModule } from "../../subgraph-kit/runtime/serve/serve-folder.js";
@@ -23,6 +24,11 @@ import { dataFiles, includedFiles } from "./subgraph-files.js";
 import { subgraphNeeds } from "./subgraph-needs.js";
 import { ASKS_WHERE_IT_IS, type UsersCode } from "./users-code-plugin.js";
 
+interface Inspected {
+  readonly opened: OpenSubgraph;
+  readonly askedFor: string[];
+}
+
 /** Builds the subgraph of a `subgraph.yaml`. Its resolvers are compiled, but do not run. */
 export async function subgraphFolder(configFile: string): Promise<BuiltFolder> {
   const config = await loadSubgraphConfig(configFile, { allowUnset: true });
@@ -30,8 +36,20 @@ export async function subgraphFolder(configFile: string): Promise<BuiltFolder> {
     const message = "This generates types alone, so there is no server to build.";
     throw new InputError({ message, place: config.placeOf(["models_only"]) });
   }
+  const inspected = await inspect(config);
+  try {
+    return await build(configFile, config, inspected);
+  } finally {
+    await inspected.opened.close();
+  }
+}
+
+async function build(
+  configFile: string,
+  config: LoadedSubgraphConfig,
+  { opened, askedFor }: Inspected,
+): Promise<BuiltFolder> {
   const folder = config.resolvePath(".");
-  const { opened, askedFor } = await inspect(config);
   const modules = modulesOf(opened);
   const schema: BuiltSchema = {
     files: opened.sources.map(({ name, body }) => ({ name: relative(folder, name), body })),
@@ -47,7 +65,9 @@ export async function subgraphFolder(configFile: string): Promise<BuiltFolder> {
     ...subgraphNeeds(opened),
   });
   const stubs = await findRemainingStubs(config, [...bundle.code.keys()]);
-  if (stubs.length > 0) throw new InputError(stubs);
+  const { faults, stubs: unwritten } = await reviewCode(opened);
+  const refusals = [...stubs, ...faults, ...unwritten.filter(isDirective).map(notWritten)];
+  if (refusals.length > 0) throw new InputError(refusals);
 
   const mayHaveGraphiql =
     config.value.server.graphiql || config.isFromVariable(["server", "graphiql"]);
@@ -61,6 +81,7 @@ export async function subgraphFolder(configFile: string): Promise<BuiltFolder> {
   const warnings = [
     ...tsconfigWarnings(folder),
     ...(await staleSchema(opened)),
+    ...unwritten.map(notWritten),
     ...(config.value.build.include.length === 0 ? readersOfFiles(bundle.code) : []),
     ...bundle.warnings,
   ];
@@ -68,9 +89,7 @@ export async function subgraphFolder(configFile: string): Promise<BuiltFolder> {
 }
 
 /** Checks the schema as `sennit generate` does, and notes the paths that plugins and sources use. */
-async function inspect(
-  config: LoadedSubgraphConfig,
-): Promise<{ opened: OpenSubgraph; askedFor: string[] }> {
+async function inspect(config: LoadedSubgraphConfig): Promise<Inspected> {
   const paths = new Set<string>();
   const resolvePath = (path: string): string => {
     paths.add(path);
@@ -85,7 +104,6 @@ async function inspect(
     await readSchemaSources(config),
     host,
   );
-  await opened.close();
   return { opened, askedFor: [...paths] };
 }
 
@@ -100,6 +118,14 @@ function modulesOf(opened: OpenSubgraph): Map<string, string> {
   add(lifecycle, "lifecycle");
   add(sources.sql?.hooks, "sources", "sql", "hooks");
   return modules;
+}
+
+function isDirective(label: string): boolean {
+  return label.startsWith("@");
+}
+
+function notWritten(label: string): Problem {
+  return { message: `"${label}" is not written. Run "sennit generate" for its stub.` };
 }
 
 async function staleSchema({ config, subgraph }: OpenSubgraph): Promise<Problem[]> {

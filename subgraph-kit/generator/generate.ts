@@ -65,6 +65,14 @@ export async function generate(
   }
 }
 
+/** What generating would say of the user's code. No file changes, and none of that code runs. */
+export async function reviewCode(
+  open: OpenSubgraph,
+): Promise<Pick<PlannedStubs, "stubs" | "faults">> {
+  const project = await read(open);
+  return planStubs(project, await printTypes(project));
+}
+
 function read(open: OpenSubgraph): Promise<Project> {
   const layout = layoutOf(open.config);
   const user = new UserCode((file) => file === layout.types || file === layout.split?.index);
@@ -77,7 +85,7 @@ async function generateCode(
   const { config, layout, subgraph } = project;
   const types = await printTypes(project);
   const files: GeneratedFile[] = [{ path: layout.types, content: types.text }];
-  let planned: PlannedStubs = { stubs: [], warnings: [], files: [] };
+  let planned: PlannedStubs = { stubs: [], warnings: [], faults: [], files: [] };
 
   if (!config.value.models_only) {
     planned = await planStubs(project, types);

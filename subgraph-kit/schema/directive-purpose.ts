@@ -8,7 +8,7 @@ const METADATA = new Set(
   cacheTag`.split(/\s+/),
 );
 /** gqlgen's, such as `@goField`, and Cosmo's. */
-const VENDOR_PREFIX = /^(go[A-Z]|(openfed|edfs|connect)__)/;
+const VENDORS = /^(go(Field|Model|Tag|Enum|ExtraField)$|(openfed|edfs|connect)__)/;
 
 const GUARD_NAME =
   wordPattern(`auth|auth[nz]|authed|authenti\\w+|authori[sz]\\w+|roles?|permissions?
@@ -23,7 +23,7 @@ const GUARD_DESCRIPTION = wordPattern(
 
 /** Whether it is known to mean nothing to a subgraph's own code. */
 export function isMetadata(directiveName: string): boolean {
-  return METADATA.has(directiveName) || VENDOR_PREFIX.test(directiveName);
+  return METADATA.has(directiveName) || VENDORS.test(directiveName);
 }
 
 /** Whether its name, arguments or description say that it decides who may have something. */

@@ -18,6 +18,8 @@ export interface PlannedStubs {
   /** Such as `Query.products`. */
   readonly stubs: string[];
   readonly warnings: Problem[];
+  /** The warnings that stop a server from starting, or that may leave a field unguarded. */
+  readonly faults: Problem[];
   /** The files that export `resolvers`, new ones included. */
   readonly files: string[];
 }
@@ -54,10 +56,12 @@ export async function planStubs(project: Project, types: PrintedTypes): Promise<
 
   const isMissing = new Set(missing);
   const handlers = await planHandlers(project, types);
+  const faults = [...findOrphans(written, new Map(known)), ...handlers.faults];
   return {
     stubs: [...resolvers.added, ...handlers.added].map(labelOf),
+    faults,
     warnings: [
-      ...findOrphans(written, new Map(known)),
+      ...faults,
       ...(await findUnserved(
         project,
         wanted.filter((stub) => !isMissing.has(stub)),
@@ -69,7 +73,10 @@ export async function planStubs(project: Project, types: PrintedTypes): Promise<
   };
 }
 
-async function planHandlers(project: Project, { handlers }: PrintedTypes): Promise<AddedStubs> {
+async function planHandlers(
+  project: Project,
+  { handlers }: PrintedTypes,
+): Promise<AddedStubs & Pick<PlannedStubs, "faults">> {
   const { config, layout, user, subgraph, writtenHandlers: written } = project;
   const target: StubTarget = {
     exportName: "directives",
@@ -92,5 +99,5 @@ async function planHandlers(project: Project, { handlers }: PrintedTypes): Promi
         `"@${name}" has no handler, so it does nothing, and guards nothing. Write one in the "directives" export, or list it under "generation_only_directives".`,
       ),
     );
-  return { added, warnings: [...orphans, ...idle, ...warnings] };
+  return { added, warnings, faults: [...orphans, ...idle] };
 }

@@ -214,3 +214,22 @@ it("refuses stubs, and writes nothing", async () => {
   expect(stderr).toMatch(/^resolvers.ts:\d+:\d+: "Query.hello" is still a stub/);
   expect([status, existsSync(join(cwd, "dist"))]).toEqual([1, false]);
 });
+
+it.each([
+  ['"Query.helo" matches nothing', "", "export const resolvers = { Query: { helo() {} } };"],
+  ["is written here, but is not served", "", "export const resolver = { Query: { hello() {} } };"],
+  ['"@club" has no handler', "@club", HELLO["resolvers.ts"]],
+  ['"@auth" is not written', "@auth", HELLO["resolvers.ts"]],
+])("refuses a subgraph of which it can say that %s", async (message, directive, code) => {
+  const source = folderWith({
+    ...HELLO,
+    "schema.graphql": `directive @club on FIELD_DEFINITION directive @auth on FIELD_DEFINITION
+      type Query { hello: String ${directive} }`,
+    "resolvers.ts": code,
+  });
+  expect(await sennit(["build", source])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(message),
+  });
+  expect(existsSync(join(source, "dist"))).toBe(false);
+});
