@@ -30,10 +30,10 @@ export class ExecutionContext {
   /** The record of the operation's root. */
   readonly root: number;
   readonly workLimit: WorkLimit;
-  private isClosed = false;
+  isClosed = false;
 
   constructor(
-    private readonly plan: Plan,
+    readonly plan: Plan,
     readonly variables: Variables,
     readonly options: ExecutorOptions,
     memory: Memory,

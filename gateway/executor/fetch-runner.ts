@@ -6,6 +6,7 @@ import { makeEntityRequest, makeRootRequest } from "./fetching/make-request.js";
 import type { PreparedFetch } from "./fetching/prepared-fetch.js";
 import { RepresentationCollector } from "./fetching/representation-collector.js";
 import { ResponseMerger } from "./fetching/response-merger.js";
+import { ArenaSink } from "./memory/arena-sink.js";
 import { TYPE } from "./memory/layout.js";
 import type { PreparedPlan } from "./prepared-plan.js";
 import type { SendFetch, SubgraphRequest } from "./send-fetch.js";
@@ -105,7 +106,7 @@ export class FetchRunner {
     const fail = (error: unknown): void =>
       this.settle(fetch, held, () => merger.fail(failedRequest(subgraph, error)));
     try {
-      this.send(request).then(
+      this.send(request, new ArenaSink(this.context)).then(
         (response) => this.settle(fetch, held, () => merger.receive(response)),
         fail,
       );

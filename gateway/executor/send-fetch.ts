@@ -37,8 +37,17 @@ export interface SubgraphResponse {
   readonly mask?: ErrorMask;
 }
 
+/** Takes a response's body as it arrives. Its methods throw if there is no memory for it. */
+export interface BodySink {
+  /** Starts a body, in place of any before it. `expected` is its length, or zero if unknown. */
+  begin(expected: number): void;
+  write(chunk: Uint8Array): void;
+  /** The body. It is the execution's memory, so nothing else may keep it. */
+  finish(): Uint8Array;
+}
+
 /** Rejects with a `SubgraphFailure` when no whole response arrived. */
-export type SendFetch = (request: SubgraphRequest) => Promise<SubgraphResponse>;
+export type SendFetch = (request: SubgraphRequest, sink?: BodySink) => Promise<SubgraphResponse>;
 
 /** Clients see the code and the message, so neither may hold a URL. `cause` is for the log. */
 export class SubgraphFailure extends Error {

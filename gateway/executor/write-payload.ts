@@ -1,7 +1,8 @@
 import type { GraphQLFormattedError } from "graphql";
 import { stringifyJson } from "../../common/json.js";
 import type { ExecutionContext } from "./execution-context.js";
-import { ArenaFull } from "./memory/arena.js";
+import { isSlice, TYPE } from "./memory/layout.js";
+import { type Arena, ArenaFull } from "./memory/arena.js";
 import { Literal } from "./memory/literal.js";
 import type { PendingPatch, SearchStart } from "./writing/error-finder.js";
 import { formatErrors } from "./writing/format-errors.js";
@@ -10,6 +11,7 @@ import { NULLED, type Writer } from "./writing/writer.js";
 
 const OPENING = new Literal('{"data":');
 const NULL = new Literal("null");
+const ENDING = new Literal("}}");
 const CLOSING = new Literal("}");
 
 /** An object to write: the root, or one that has a deferred fragment. */
@@ -32,6 +34,10 @@ export interface Payload {
 export function writePayload(context: ExecutionContext, root: PayloadRoot): Payload {
   const { arena, writer, fieldErrors, options } = context;
   const { template, record, deferredFragment, isFirst, defers } = root;
+  const received = fieldErrors.isEmpty && !defers ? asReceived(arena, root) : undefined;
+  if (received && received.length <= options.mostBytes) {
+    return { body: received, errorCount: 0, patches: [] };
+  }
   const start = arena.usedBytes;
   let errors: GraphQLFormattedError[] | undefined;
   let patches: PendingPatch[] = [];
@@ -51,6 +57,24 @@ export function writePayload(context: ExecutionContext, root: PayloadRoot): Payl
   });
   if (end - start > options.mostBytes) throw new ArenaFull();
   return { body: arena.bytes.subarray(start, end), errorCount: errors?.length ?? 0, patches };
+}
+
+/** The payload, if a subgraph's response has the very text that the writer would make. */
+function asReceived(arena: Arena, { template, record }: PayloadRoot): Buffer | undefined {
+  const { table, view } = arena;
+  const fields = template.caseFor(table[record + TYPE]!)?.fields ?? [];
+  const [first] = fields;
+  if (!first) return undefined;
+  const start = table[record + first.offset]! - first.key.length - OPENING.length;
+  if (start <= 0 || !OPENING.isAt(view, start)) return undefined;
+  let at = start + OPENING.length;
+  for (const { key, source, offset, isSingleLeaf } of fields) {
+    const address = record + offset;
+    const isText = source === "slot" && (isSingleLeaf || isSlice(table, address));
+    if (!isText || table[address] !== at + key.length || !key.isAt(view, at)) return undefined;
+    at = Math.abs(table[address + 1]!);
+  }
+  return ENDING.isAt(view, at) ? arena.bytes.subarray(start, at + ENDING.length) : undefined;
 }
 
 function writeData(writer: Writer, { template, record }: PayloadRoot, at: number): number {

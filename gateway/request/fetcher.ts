@@ -1,5 +1,5 @@
 import type { Cancellation } from "../../server/cancellation.js";
-import type { SendFetch, SubgraphRequest } from "../executor/send-fetch.js";
+import type { BodySink, SendFetch, SubgraphRequest } from "../executor/send-fetch.js";
 import type { Exchange, Policy } from "../policies/policy.js";
 import { ResponseHeaders } from "../upstream/headers/response-headers.js";
 import type { SubgraphClients } from "../upstream/subgraph-clients.js";
@@ -36,8 +36,9 @@ export class Fetcher {
     this.wrapped = send;
   }
 
-  readonly send: SendFetch = (request) => {
-    const outgoing = this.prepare(request);
+  readonly send: SendFetch = (request, sink) => {
+    // A policy may keep a response, or share it with other clients.
+    const outgoing = this.prepare(request, this.wrapped ? undefined : sink);
     const subgraph = this.clients.get(request.subgraph);
     const sent = this.wrapped ? this.wrapped(outgoing) : subgraph.send(outgoing);
     if (!this.responseHeaders && !subgraph.masksErrors) return sent;
@@ -47,7 +48,10 @@ export class Fetcher {
     });
   };
 
-  prepare({ subgraph, kind, body, query, fetchId, batches }: SubgraphRequest): UpstreamRequest {
+  prepare(
+    { subgraph, kind, body, query, fetchId, batches }: SubgraphRequest,
+    sink?: BodySink,
+  ): UpstreamRequest {
     const { request, claims, operation } = this.exchange;
     const headers =
       this.clients.get(subgraph).requestRules?.apply({
@@ -68,6 +72,7 @@ export class Fetcher {
       cancellation,
       client: request,
       isJoin,
+      sink: isJoin ? undefined : sink,
     };
   }
 

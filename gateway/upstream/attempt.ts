@@ -1,8 +1,11 @@
 import type { Dispatcher } from "undici";
+import { noteDeadBuffers } from "../../server/memory/collect-garbage.js";
 import type { MemoryAccount } from "../../server/memory/memory-account.js";
-import type { SubgraphFailure, SubgraphResponse } from "../executor/send-fetch.js";
+import { Refusal } from "../../server/refusal.js";
+import type { BodySink, SubgraphFailure, SubgraphResponse } from "../executor/send-fetch.js";
+import { ChunkSink } from "./chunk-sink.js";
 import { cancelled, noMemory, timedOut, tooLarge, unavailable } from "./failures.js";
-import { contentEncodingIn, RawResponse } from "./raw-response.js";
+import { headerIn, RawResponse } from "./raw-response.js";
 import type { SubgraphSettings } from "./subgraph-settings.js";
 import type { UpstreamRequest } from "./upstream-request.js";
 
@@ -25,8 +28,7 @@ interface Task {
   readonly listener: AttemptListener;
 }
 
-/** About what a chunk takes besides its bytes. */
-const CHUNK_BYTES = 256;
+const SMALL_CHUNK_BYTES = 4096;
 const LOST_SOCKET = new Set(["UND_ERR_SOCKET", "ECONNRESET", "EPIPE"]);
 const NO_LINES: Buffer[] = [];
 const NO_BYTES = Buffer.alloc(0);
@@ -39,26 +41,24 @@ export class Attempt implements Dispatcher.DispatchHandler {
   private task: Task | undefined;
   private status = 0;
   private lines = NO_LINES;
-  private readonly chunks: Buffer[] = [];
+  private encoding = "";
+  private sink: BodySink | undefined;
   private size = 0;
   private abort: ((error: Error) => void) | undefined;
   private readonly timer: NodeJS.Timeout;
   private readonly cancel = (): void => this.giveUp(cancelled());
-  /** Not the client's own, since other clients may wait for the same response. */
-  private readonly memory: MemoryAccount;
+  /** Opened if the body does not go to the request's sink. */
+  private memory: MemoryAccount | undefined;
 
   constructor(
     private readonly settings: SubgraphSettings,
     private readonly load: Load,
     task: Task,
   ) {
-    const { client, cancellation } = task.request;
     this.task = task;
     load.held++;
     this.timer = setTimeout(Attempt.expire, settings.timeout, this);
-    this.memory = client.memory.budget.open();
-    this.memory.eviction.add(() => this.onEviction());
-    cancellation?.add(this.cancel);
+    task.request.cancellation?.add(this.cancel);
   }
 
   private static expire(attempt: Attempt): void {
@@ -74,26 +74,42 @@ export class Attempt implements Dispatcher.DispatchHandler {
   onHeaders(status: number, lines: Buffer[]): boolean {
     this.status = status;
     this.lines = lines;
+    this.encoding = headerIn(lines, "content-encoding");
     return true;
   }
 
   onData(chunk: Buffer): boolean {
+    const { task, settings } = this;
+    if (!task) return true;
+    noteDeadBuffers(chunk.length);
+    const isFirst = this.size === 0;
     this.size += chunk.length;
-    if (this.size > this.settings.max_response_size) this.giveUp(tooLarge(this.settings.name));
-    else if (this.memory.tryTake(chunk.length + CHUNK_BYTES)) this.chunks.push(chunk);
+    if (this.size > settings.max_response_size) {
+      this.giveUp(tooLarge(settings.name));
+      return true;
+    }
+    if (isFirst) this.sink = (this.encoding === "" && task.request.sink) || this.ownSink(task);
+    try {
+      if (isFirst) this.sink?.begin(this.expectedSize(chunk));
+      this.sink?.write(chunk);
+    } catch (error) {
+      this.onNoRoom(error);
+    }
     return true;
   }
 
   onComplete(): void {
-    const { chunks, size, memory } = this;
     this.load.held--;
     this.abort = undefined;
-    // For a moment, the chunks and their copy are both held.
-    if (!this.task || (chunks.length > 1 && !memory.tryTake(size))) return;
-    const body = chunks.length > 1 ? Buffer.concat(chunks, size) : (chunks[0] ?? NO_BYTES);
-    const encoding = contentEncodingIn(this.lines);
-    if (encoding === "" || size === 0) this.respond(body);
-    else void this.respondDecompressed(body, encoding);
+    let body: Uint8Array;
+    try {
+      body = this.sink?.finish() ?? NO_BYTES;
+    } catch (error) {
+      this.onNoRoom(error);
+      return;
+    }
+    if (this.encoding === "" || !this.memory || !this.task) this.respond(body);
+    else void this.respondDecompressed(body as Buffer, this.memory);
   }
 
   onError(error: NodeJS.ErrnoException): void {
@@ -102,23 +118,38 @@ export class Attempt implements Dispatcher.DispatchHandler {
     this.end()?.listener.onFailure(unavailable(this.settings.name, error), lostSocket);
   }
 
-  private async respondDecompressed(body: Buffer, encoding: string): Promise<void> {
+  /** Only a large body repays reading its length, which may be a lie. */
+  private expectedSize(firstChunk: Buffer): number {
+    if (firstChunk.length < SMALL_CHUNK_BYTES) return firstChunk.length;
+    const declared = Number(headerIn(this.lines, "content-length"));
+    return declared <= this.settings.max_response_size ? declared : 0;
+  }
+
+  /** Its account is not the client's own, since other clients may wait for the same response. */
+  private ownSink({ request }: Task): BodySink {
+    this.memory = request.client.memory.budget.open();
+    this.memory.eviction.add(() => this.onNoRoom(request.client.memory.budget.refusal));
+    return new ChunkSink(this.memory);
+  }
+
+  private async respondDecompressed(body: Buffer, memory: MemoryAccount): Promise<void> {
     const { decompress } = await import("./decompress.js");
-    await decompress(body, encoding, this.settings, this.memory).then(
+    await decompress(body, this.encoding, this.settings, memory).then(
       (plain) => this.respond(plain),
       (failure: SubgraphFailure) => this.giveUp(failure),
     );
   }
 
-  private respond(body: Buffer): void {
+  private respond(body: Uint8Array): void {
     this.end()?.listener.onResponse(new RawResponse(this.status, this.lines, body));
   }
 
   /** The client that asked is refused as a whole. Any that share the response lose its fields. */
-  private onEviction(): void {
+  private onNoRoom(error: unknown): void {
     const client = this.task?.request.client;
-    this.giveUp(noMemory(this.memory.budget.refusal));
-    client?.memory.evict();
+    const isRefused = error instanceof Refusal;
+    this.giveUp(isRefused ? noMemory(error) : tooLarge(this.settings.name));
+    if (isRefused) client?.memory.evict();
   }
 
   private giveUp(failure: SubgraphFailure): void {
@@ -133,9 +164,9 @@ export class Attempt implements Dispatcher.DispatchHandler {
   private end(): Task | undefined {
     const { task } = this;
     this.task = undefined;
-    this.chunks.length = 0;
+    this.sink = undefined;
     clearTimeout(this.timer);
-    this.memory.close();
+    this.memory?.close();
     task?.request.cancellation?.remove(this.cancel);
     return task;
   }

@@ -22,15 +22,20 @@ export class RawResponse implements SubgraphResponse {
   }
 }
 
-const CONTENT_ENCODING = "content-encoding";
-
-/** The `Content-Encoding` among a response's names and values, or "". */
-export function contentEncodingIn(lines: readonly Buffer[]): string {
-  let encoding = "";
+/** The values of a header among a response's names and values, joined by commas. */
+export function headerIn(lines: readonly Buffer[], lowerCaseName: string): string {
+  let values = "";
   for (let index = 0; index < lines.length; index += 2) {
     const name = lines[index];
-    if (name?.length !== CONTENT_ENCODING.length) continue;
-    if (name.toString().toLowerCase() === CONTENT_ENCODING) encoding += `${lines[index + 1]},`;
+    if (name?.length !== lowerCaseName.length || !isName(name, lowerCaseName)) continue;
+    values += `${values && ","}${lines[index + 1]}`;
   }
-  return encoding;
+  return values;
+}
+
+function isName(name: Buffer, lowerCaseName: string): boolean {
+  for (let at = 0; at < name.length; at++) {
+    if (((name[at] ?? 0) | 0x20) !== lowerCaseName.charCodeAt(at)) return false;
+  }
+  return true;
 }

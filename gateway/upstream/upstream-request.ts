@@ -1,6 +1,6 @@
 import type { Cancellation } from "../../server/cancellation.js";
 import type { ClientRequest } from "../../server/service.js";
-import type { SubgraphRequest, SubgraphResponse } from "../executor/send-fetch.js";
+import type { BodySink, SubgraphRequest, SubgraphResponse } from "../executor/send-fetch.js";
 
 /** By lower-case name. A list is sent as one line for each value. */
 export type HeaderMap = Readonly<Record<string, string | string[] | undefined>>;
@@ -15,6 +15,8 @@ export interface UpstreamRequest extends SubgraphRequest {
   readonly client: ClientRequest;
   /** Whether it completes a subscription's event. */
   readonly isJoin: boolean;
+  /** Where the response's body may go, if only one execution will read it. */
+  readonly sink?: BodySink | undefined;
 }
 
 /** Rejects with a `SubgraphFailure` when no whole response arrived. Retries happen inside. */

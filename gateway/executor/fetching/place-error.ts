@@ -2,6 +2,7 @@ import type { Field } from "../../operation/selection.js";
 import type { DeferredFragment } from "../../planner/plan.js";
 import type { ExecutionContext } from "../execution-context.js";
 import type { FieldError } from "../memory/field-errors.js";
+import { isSlice } from "../memory/layout.js";
 import type { FieldReader, ObjectReader } from "../reading/readers.js";
 import type { SubgraphError } from "./subgraph-errors.js";
 
@@ -43,6 +44,7 @@ export function findNull(
       address = table[address]! + 2 * index;
     }
     if (table[address]! <= 0) return { address, rest: steps.slice(at + 1) };
+    if (isSlice(table, address)) break;
   }
   return { address };
 }

@@ -40,7 +40,7 @@ export class ResponseMerger {
   receive({ status, body, mask }: SubgraphResponse): void {
     const { context, sent, subgraph } = this;
     try {
-      this.errors = readSubgraphErrors(scanResponse(context.arena, sent, body), subgraph, mask);
+      this.errors = readSubgraphErrors(scanResponse(context, sent, body), subgraph, mask);
     } catch (error) {
       if (!(error instanceof NotJson)) throw error;
       this.fail(unusableResponse(subgraph, status, "is not a JSON object in UTF-8"));

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { parseJson } from "../../../common/json.js";
 import { parsedSize } from "../../../server/memory/json-size.js";
+import type { ExecutionContext } from "../execution-context.js";
 import { type Arena, SCRATCH } from "../memory/arena.js";
 import { Literal } from "../memory/literal.js";
 import {
@@ -14,6 +15,7 @@ import {
   skipSpace,
   skipValue,
 } from "../reading/json-text.js";
+import { passThroughFields } from "../reading/pass-through.js";
 import { Scanner } from "../reading/scanner.js";
 import type { EntityBatch } from "../send-fetch.js";
 import { type EntityList, NEXT, SCANNED } from "./entity-list.js";
@@ -22,6 +24,9 @@ import { type EntityList, NEXT, SCANNED } from "./entity-list.js";
 const DEEPEST_ERRORS = 200;
 /** Each error is held as it was parsed, made well-formed, and sorted by its entity. */
 const ERROR_COPIES = 4;
+/** A smaller response does not repay the search for the fields that pass through. */
+export const PASS_THROUGH_BYTES = 4096;
+const USUAL_OPENING = new Literal('{"data":');
 const BYTE_ORDER_MARK = new Literal("\xef\xbb\xbf");
 
 /** What a request asked for. It has no batches if its one list is of root fields. */
@@ -32,21 +37,48 @@ export interface SentFetch {
 }
 
 /** Reads a whole response into the lists' results, and returns its `errors`. Throws `NotJson`. */
-export function scanResponse(arena: Arena, sent: SentFetch, body: Uint8Array): unknown {
+export function scanResponse(
+  { arena, plan }: ExecutionContext,
+  sent: SentFetch,
+  body: Uint8Array,
+): unknown {
   if (!isUtf8(body)) throw new NotJson();
-  const start = arena.append(body);
+  const start = arena.startOf(body) ?? arena.append(body);
+  const passThrough = body.length >= PASS_THROUGH_BYTES ? passThroughFields(plan) : undefined;
+  const scanner = new Scanner(arena, sent.fetchId, passThrough);
+  const text = scanBody(arena, scanner, sent, start, start + body.length);
+  if (!text) return undefined;
+  arena.memory.take(ERROR_COPIES * parsedSize(text));
+  const errors = parseJson(text.toString());
+  // An error's path is followed through records, which a slice does not have.
+  if (scanner.hasSlices && errors !== null && !(Array.isArray(errors) && errors.length === 0)) {
+    scanBody(arena, new Scanner(arena, sent.fetchId, undefined), sent, start, start + body.length);
+  }
+  return errors;
+}
+
+/** Returns the text of `errors`. */
+function scanBody(
+  arena: Arena,
+  scanner: Scanner,
+  sent: SentFetch,
+  start: number,
+  end: number,
+): Buffer | undefined {
   const first = BYTE_ORDER_MARK.isAt(arena.view, start) ? start + BYTE_ORDER_MARK.length : start;
-  const scanner = new Scanner(arena, sent.fetchId);
-  let errors: unknown;
-  const end = scanner.members(skipByte(arena.bytes, first, OPEN_OBJECT), true, (key, at) => {
+  const isUsual = USUAL_OPENING.isAt(arena.view, first);
+  const rest = isUsual
+    ? scanData(arena, scanner, sent, skipSpace(arena.bytes, first + USUAL_OPENING.length))
+    : skipByte(arena.bytes, first, OPEN_OBJECT);
+  let errors: Buffer | undefined;
+  const closed = scanner.members(rest, !isUsual, (key, at) => {
     if (key === "data") return scanData(arena, scanner, sent, at);
     if (key !== "errors") return scanner.skip(at);
     const after = skipValue(arena.bytes, arena.view, at, DEEPEST_ERRORS);
-    arena.memory.take(ERROR_COPIES * parsedSize(arena.bytes.subarray(at, after)));
-    errors = parseJson(arena.bytes.toString("utf8", at, after));
+    errors = arena.bytes.subarray(at, after);
     return after;
   });
-  if (skipSpace(arena.bytes, end) !== start + body.length) throw new NotJson();
+  if (skipSpace(arena.bytes, closed) !== end) throw new NotJson();
   return errors;
 }
 

@@ -2,7 +2,7 @@ import type { Memory } from "../../../server/memory/memory-account.js";
 import type { Reserve } from "../../../server/memory/memory-budget.js";
 import { Arena, type Lender } from "./arena.js";
 
-const MOST_IDLE_BYTES = 48 * 1024 * 1024;
+const MOST_IDLE_BYTES = 96 * 1024 * 1024;
 
 /**
  * Arenas for reuse. One that is lent counts as the pool's until it grows, or a small request that

@@ -81,17 +81,28 @@ export class Arena {
     this.memory.give(old.length);
   }
 
-  /** Copies `source` in, and ends it with a zero byte, at which any scan stops. Returns its start. */
-  append(source: Uint8Array): number {
+  /** The start of so many bytes that nothing else will be written to. It may replace `bytes`. */
+  allocateBytes(length: number): number {
     const start = this.usedBytes;
-    const end = start + source.length;
+    const end = start + length;
     // Most of a large response is written again, and growing twice would hold it three times.
-    const isLarge = source.length > LARGE_BYTES && end + 1 + SLACK > this.bytes.length;
-    this.reserve(isLarge ? end + source.length : end + 1, start);
-    this.bytes.set(source, start);
-    this.bytes[end] = 0;
-    this.usedBytes = end + 1;
+    const isLarge = length > LARGE_BYTES && end + SLACK > this.bytes.length;
+    this.reserve(isLarge ? end + length : end, start);
+    this.usedBytes = end;
     return start;
+  }
+
+  /** Copies `source` in, with a zero byte after it, at which any scan stops. Returns its start. */
+  append(source: Uint8Array): number {
+    const start = this.allocateBytes(source.length + 1);
+    this.bytes.set(source, start);
+    this.bytes[start + source.length] = 0;
+    return start;
+  }
+
+  /** Where `text` starts, if it is a part of `bytes`. */
+  startOf(text: Uint8Array): number | undefined {
+    return text.buffer === this.view.buffer ? text.byteOffset : undefined;
   }
 
   set(address: number, first: number, second: number): void {

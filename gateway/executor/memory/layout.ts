@@ -4,6 +4,7 @@
  *   a leaf       the start and the end of its JSON text in the arena's bytes
  *   an object    the address of its record
  *   a list       the address of its items, two cells each, and their count
+ *   a slice      the start and the negated end of an object's or a list's text, which passes through
  *
  * A first cell of zero or less says that there is no value, and why.
  */
@@ -24,6 +25,11 @@ export const STAMP = 1;
 export const WRITTEN_START = 2;
 export const WRITTEN_END = 3;
 const HEADER = 4;
+
+/** For an address that has a value. */
+export function isSlice(table: Int32Array, address: number): boolean {
+  return table[address + 1]! < 0;
+}
 
 export function offsetOf(slot: number): number {
   return HEADER + 2 * slot;

@@ -55,7 +55,7 @@ export function skipString(bytes: Buffer, view: DataView, start: number): number
       at += 4;
       continue;
     }
-    at += (31 - Math.clz32(stops & -stops)) >> 3;
+    at += firstStop(stops);
     if (bytes[at] === QUOTE) return at + 1;
     at = skipEscape(bytes, at);
   }
@@ -79,24 +79,44 @@ export function isDigit(byte: number): boolean {
 }
 
 /** A number up to its fraction or exponent. */
-export function skipInteger(bytes: Buffer, start: number): number {
+export function skipInteger(bytes: Buffer, view: DataView, start: number): number {
   const at = bytes[start] === MINUS ? start + 1 : start;
-  return bytes[at] === ZERO ? at + 1 : skipDigits(bytes, at);
+  return bytes[at] === ZERO ? at + 1 : skipDigits(view, at);
 }
 
 /** What is left of a number after `skipInteger`. */
-export function skipFraction(bytes: Buffer, start: number): number {
-  let at = bytes[start] === POINT ? skipDigits(bytes, start + 1) : start;
+export function skipFraction(bytes: Buffer, view: DataView, start: number): number {
+  let at = bytes[start] === POINT ? skipDigits(view, start + 1) : start;
   if ((bytes[at]! | 0x20) !== 0x65) return at;
   at++;
-  return skipDigits(bytes, bytes[at] === PLUS || bytes[at] === MINUS ? at + 1 : at);
+  return skipDigits(view, bytes[at] === PLUS || bytes[at] === MINUS ? at + 1 : at);
 }
 
-function skipDigits(bytes: Buffer, start: number): number {
-  let at = start;
-  while (isDigit(bytes[at]!)) at++;
-  if (at === start) throw new NotJson();
-  return at;
+function skipDigits(view: DataView, start: number): number {
+  for (let at = start; ; at += 4) {
+    // The first byte that is above "9" or below "0" has its top bit set in `stops`.
+    const word = view.getInt32(at, true);
+    const stops = ((word + 0x46464646) | (word - 0x30303030)) & 0x80808080;
+    if (stops === 0) continue;
+    const end = at + firstStop(stops);
+    if (end === start) throw new NotJson();
+    return end;
+  }
+}
+
+/** The index of a word's first byte that has its top bit set. */
+function firstStop(stops: number): number {
+  return (31 - Math.clz32(stops & ~((stops - 1) | 0))) >> 3;
+}
+
+/** Whether the integer between these offsets is in the range of GraphQL's `Int`. */
+export function isInt32(bytes: Buffer, start: number, end: number): boolean {
+  if (end - start < 10) return true;
+  const isNegative = bytes[start] === MINUS;
+  let size = 0;
+  for (let at = isNegative ? start + 1 : start; at < end; at++)
+    size = 10 * size + bytes[at]! - ZERO;
+  return size <= (isNegative ? 2 ** 31 : 2 ** 31 - 1);
 }
 
 /** Stays at `at` if there is no Boolean. */
@@ -143,7 +163,7 @@ function skipScalar(bytes: Buffer, view: DataView, at: number): number {
   if (bytes[at] === QUOTE) return skipString(bytes, view, at);
   if (view.getInt32(at, true) === NULL_WORD) return at + 4;
   const end = skipBoolean(bytes, view, at);
-  return end > at ? end : skipFraction(bytes, skipInteger(bytes, at));
+  return end > at ? end : skipFraction(bytes, view, skipInteger(bytes, view, at));
 }
 
 /** The text of the JSON string between these offsets. */

@@ -1,5 +1,5 @@
 import type { Arena } from "../memory/arena.js";
-import { ABSENT, INVALID, TYPE } from "../memory/layout.js";
+import { ABSENT, INVALID, isSlice, TYPE } from "../memory/layout.js";
 import type { WorkLimit } from "../memory/work-limit.js";
 import type { FieldReader, ObjectReader } from "./readers.js";
 
@@ -61,7 +61,10 @@ export class RecordMerger {
     const theirs = arena.table[source]!;
     const count = arena.table[source + 1]!;
     if (theirs === ABSENT || arena.table[target]! < 0) return;
-    if (theirs < 0 || !field.child) {
+    // A slice is all of a value, and has nothing to add to the same value's records.
+    const hasSlice = isSlice(arena.table, source);
+    if (theirs > 0 && hasSlice && arena.table[target] !== ABSENT) return;
+    if (theirs < 0 || !field.child || hasSlice || isSlice(arena.table, target)) {
       arena.set(target, theirs, count);
       return;
     }

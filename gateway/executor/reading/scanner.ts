@@ -6,11 +6,14 @@
  * One recursive descent checks the grammar and each leaf's type. It expects compact JSON with the
  * keys in the order asked, and falls back to looking keys up for the rest of an object that is
  * otherwise.
+ * A field that passes through is only checked, and kept as one slice if nothing in it is unusual.
  */
 import { TYPENAME } from "../../operation/selection.js";
+import type { ResponseField } from "../../planner/plan.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { Arena } from "../memory/arena.js";
 import { ABSENT, INVALID, MISSING, NULL, TYPE } from "../memory/layout.js";
+import { checkLeaf, checkValue } from "./check-value.js";
 import {
   CLOSE_LIST,
   CLOSE_OBJECT,
@@ -23,10 +26,7 @@ import {
   OPEN_OBJECT,
   QUOTE,
   readString,
-  skipBoolean,
   skipByte,
-  skipFraction,
-  skipInteger,
   skipSpace,
   skipString,
   skipValue,
@@ -41,9 +41,16 @@ const FIRST_ROOM = 4;
  * what it read. Throws `NotJson`; a value of the wrong type only becomes `INVALID`.
  */
 export class Scanner {
+  /** Whether any value was kept as a slice, with no records for its parts. */
+  hasSlices = false;
+  /** How far the last failed check came. No text before that is checked again. */
+  private checkedUntil = 0;
+
+  /** @param passThrough The fields whose values may be kept as slices. */
   constructor(
     private readonly arena: Arena,
     private readonly fetchId: number,
+    private readonly passThrough: ReadonlySet<ResponseField> | undefined,
   ) {}
 
   /** An object or null. `order` has the fields that are due, unless `__typename` decides that. */
@@ -58,7 +65,7 @@ export class Scanner {
     if (bytes[start] !== OPEN_OBJECT) return this.other(address, start);
     const record = arena.allocate(reader.size);
     arena.table[record + TYPE] = reader.typeId;
-    arena.table[address] = record;
+    arena.set(address, record, 0);
 
     // The fast path: compact JSON with each key where it was asked for.
     let at = start + 1;
@@ -84,7 +91,7 @@ export class Scanner {
       if (!((isFirst || bytes[at] === COMMA) && field.key.isAt(view, key))) {
         return this.restOfObject(reader, due, address, at, { isFirst });
       }
-      at = this.value(field, field.depth, record + field.scanOffset, key + field.key.length);
+      at = this.field(field, record + field.scanOffset, key + field.key.length);
     }
     if (bytes[at] === CLOSE_OBJECT) return at + 1;
     return this.restOfObject(reader, due, address, at, { isFirst: at === start + 1 });
@@ -120,7 +127,7 @@ export class Scanner {
     let due = order;
     const end = this.members(start, isFirst, (key, at) => {
       const field = reader.fieldFor(key);
-      if (field) return this.value(field, field.depth, record + field.scanOffset, at);
+      if (field) return this.field(field, record + field.scanOffset, at);
       const after = this.skip(at);
       if (key === TYPENAME && reader.needsType) {
         const type: CompositeType | undefined =
@@ -140,8 +147,25 @@ export class Scanner {
     return end;
   }
 
-  private value(field: FieldReader, depth: number, address: number, start: number): number {
-    const at = skipSpace(this.arena.bytes, start);
+  /** The whole value of a field. */
+  private field(field: FieldReader, address: number, start: number): number {
+    const { arena } = this;
+    const at = skipSpace(arena.bytes, start);
+    if (field.depth === 0 && !field.child) return this.leaf(field, address, at);
+    if (at >= this.checkedUntil && this.passThrough?.has(field.read)) {
+      const end = checkValue(arena, field, field.depth, at);
+      // A null is for the writer to judge, as an error may stand at it.
+      if (end > 0 && arena.view.getInt32(at, true) !== NULL_WORD) {
+        this.hasSlices = true;
+        arena.set(address, at, -end);
+        return end;
+      }
+      this.checkedUntil = Math.abs(end);
+    }
+    return this.value(field, field.depth, address, at);
+  }
+
+  private value(field: FieldReader, depth: number, address: number, at: number): number {
     if (depth > 0) return this.list(field, depth, address, at);
     const { child } = field;
     return child ? this.object(child, child.fields, address, at) : this.leaf(field, address, at);
@@ -156,7 +180,7 @@ export class Scanner {
     let count = 0;
     let at = skipSpace(bytes, start + 1);
     while (bytes[at] !== CLOSE_LIST) {
-      if (count > 0) at = skipByte(bytes, at, COMMA);
+      if (count > 0) at = skipSpace(bytes, skipByte(bytes, at, COMMA));
       if (count === room) {
         room *= 2;
         const moved = arena.allocate(2 * room);
@@ -171,30 +195,14 @@ export class Scanner {
 
   private leaf(field: FieldReader, address: number, start: number): number {
     const { arena } = this;
-    const { bytes, view } = arena;
-    const { kind } = field;
-    const first = bytes[start]!;
-    let end = start;
-    if (first === QUOTE) {
-      if (kind === "String" || kind === "ID" || kind === "custom" || kind === "enum") {
-        end = skipString(bytes, view, start);
-        if (field.enumValues && !field.enumValues.find(arena, start, end)) end = start;
-      }
-    } else if (isDigit(first) || first === MINUS) {
-      const integerEnd = skipInteger(bytes, start);
-      end = skipFraction(bytes, integerEnd);
-      const isShortInt = kind === "Int" && end === integerEnd && end - start < 10;
-      if (!isShortInt && kind !== "Float" && kind !== "custom") {
-        return this.unusualNumber(field, address, start, end);
-      }
-    } else if (kind === "Boolean") {
-      end = skipBoolean(bytes, view, start);
-    } else if (kind === "custom" && view.getInt32(start, true) !== NULL_WORD) {
-      end = this.skip(start);
+    const end = checkLeaf(arena, field, start);
+    if (end > 0) {
+      arena.set(address, start, end);
+      return end;
     }
-    if (end === start) return this.other(address, start);
-    arena.set(address, start, end);
-    return end;
+    const first = arena.bytes[start]!;
+    if (!isDigit(first) && first !== MINUS) return this.other(address, start);
+    return this.unusualNumber(field, address, start, this.skip(start));
   }
 
   /** `1.0` is an Int and `7` an ID, but clients are promised `1` and `"7"`. */

@@ -18,7 +18,7 @@ import {
 } from "../failures.js";
 import { type Arena, ArenaFull } from "../memory/arena.js";
 import type { Failure, FieldError, FieldErrors, Path } from "../memory/field-errors.js";
-import { ABSENT, MISSING, NULL, offsetOf, STAMP, TYPE } from "../memory/layout.js";
+import { ABSENT, isSlice, MISSING, NULL, offsetOf, STAMP, TYPE } from "../memory/layout.js";
 import type { WorkLimit } from "../memory/work-limit.js";
 import type { DeferredTemplate, FieldTemplate, Template, TypeTemplate } from "./templates.js";
 
@@ -230,6 +230,7 @@ export class ErrorFinder {
   ): Outcome {
     const { table } = this.arena;
     const { nonNull, child, projected } = template;
+    if (isSlice(table, address)) return KEPT;
     if (level === nonNull.length - 1) {
       return child ? this.object(child, table[address]!, projected.field) : KEPT;
     }

@@ -9,7 +9,7 @@
 import type { Field } from "../../operation/selection.js";
 import { type Arena, ArenaFull, MOST_BYTES, SLACK } from "../memory/arena.js";
 import type { FieldErrors } from "../memory/field-errors.js";
-import { NULL, STAMP, TYPE, WRITTEN_END, WRITTEN_START } from "../memory/layout.js";
+import { isSlice, NULL, STAMP, TYPE, WRITTEN_END, WRITTEN_START } from "../memory/layout.js";
 import { Literal } from "../memory/literal.js";
 import type { WorkLimit } from "../memory/work-limit.js";
 import { CLOSE_LIST, COMMA, OPEN_LIST } from "../reading/json-text.js";
@@ -122,6 +122,7 @@ export class Writer {
       if (first !== NULL || this.fieldErrors.at(address)) this.hasErrors = true;
       return this.null(field, level, at);
     }
+    if (isSlice(table, address)) return this.copy(first, -table[address + 1]!, at);
     let end: number;
     if (level < field.nonNull.length - 1) end = this.list(field, level, address, at);
     else if (field.child) end = this.object(field.child, first, at);
