@@ -1,8 +1,8 @@
 import type { GraphQLFormattedError } from "graphql";
 import { stringifyJson } from "../../common/json.js";
 import type { ExecutionContext } from "./execution-context.js";
-import { isSlice, TYPE } from "./memory/layout.js";
 import { type Arena, ArenaFull } from "./memory/arena.js";
+import { isSlice, TYPE } from "./memory/layout.js";
 import { Literal } from "./memory/literal.js";
 import type { PendingPatch, SearchStart } from "./writing/error-finder.js";
 import { formatErrors } from "./writing/format-errors.js";

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { composeSubgraphs } from "../../composition/compose-subgraphs.js";
+import { PASS_THROUGH_BYTES } from "../../gateway/executor/fetching/scan-response.js";
 import { Engine } from "../../gateway/request/engine.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
 
@@ -52,7 +53,11 @@ async function agreesWithJsonParse(body: Buffer) {
   } catch {
     parsed = undefined;
   }
-  const { data, errors = [] } = await answerTo(body);
+  const answer = await answerTo(body);
+  // In a large response, values pass through as slices. That must make no difference.
+  const padded = Buffer.concat([body, Buffer.alloc(PASS_THROUGH_BYTES, " ")]);
+  expect(JSON.stringify(await answerTo(padded)), body.toString()).toBe(JSON.stringify(answer));
+  const { data, errors = [] } = answer;
   const isRefused = errors.some(({ message }: any) => message.includes("is not a JSON object"));
   expect(isRefused, body.toString()).toBe(!isObject(parsed));
   // Written again, so that -0 and 0 are alike.
@@ -105,9 +110,27 @@ const data = object(
   member("any", any),
   member("rows", list(fc.oneof({ weight: 5, arbitrary: row }, scalar))),
 );
-const response = spaced(
+const oddResponse = spaced(
   fc.tuple(spaced(fc.constant('"data"')), spaced(data)).map((pair) => `{${pair.join(":")}}`),
 );
+
+/** Compact, and with every value of its type. */
+const usualInt = fc.option(fc.integer());
+const usualRow = fc.record({
+  text: fc.option(fc.string({ unit: "binary" })),
+  real: fc.option(fc.double({ noNaN: true, noDefaultInfinity: true })),
+  whole: usualInt,
+  flag: fc.option(fc.boolean()),
+  mood: fc.constantFrom("UP", "DOWN", null),
+  grid: fc.option(fc.array(fc.option(fc.array(usualInt, { maxLength: 3 })), { maxLength: 3 })),
+});
+const usualResponse = fc
+  .record({
+    any: fc.jsonValue({ maxDepth: 1 }),
+    rows: fc.array(fc.option(usualRow), { maxLength: 3 }),
+  })
+  .map((data) => JSON.stringify({ data }));
+const response = fc.oneof(oddResponse, usualResponse);
 
 const runs = {
   seed: Number(process.env.FUZZ_SEED ?? 1),
@@ -135,6 +158,14 @@ it("accepts the same damaged texts as JSON.parse does", async () => {
   );
   await fc.assert(property, runs);
 });
+
+it.each(["2147483647", "2147483648", "-2147483648", "-2147483649", "12345678901", "1e3", "01"])(
+  "judges %s as an Int",
+  (text) => {
+    const row = `{"text":"","real":1,"whole":${text},"flag":true,"mood":"UP","grid":[[${text}]]}`;
+    return agreesWithJsonParse(Buffer.from(`{"data":{"any":1,"rows":[${row}]}}`));
+  },
+);
 
 it("refuses every text that is cut short", async () => {
   const whole = Buffer.from(

@@ -4,6 +4,7 @@ import { parse } from "graphql";
 import { stringifyJson } from "../../common/json.js";
 import { messageOf } from "../../common/message-of.js";
 import { composeSubgraphs, type Subgraph } from "../../composition/compose-subgraphs.js";
+import { PASS_THROUGH_BYTES } from "../../gateway/executor/fetching/scan-response.js";
 import type { Features } from "./features.js";
 import {
   type CallSubgraph,
@@ -108,6 +109,8 @@ export class Trial {
   private caller(session: Session, { request, traffic }: Outcome): CallSubgraph {
     const random = new Random(`${this.graph.seed} ${request.query}`);
     const isOdd = this.features.has("oddFormatting") && random.chance(0.25);
+    // Only in a large response does the gateway look for values to pass through.
+    const shortest = request.query.length % 2 === 0 ? PASS_THROUGH_BYTES : 0;
     return async (name, bytes) => {
       // Uneven delays vary the order in which fetches end, and expose mutations sent together.
       for (let turns = random.below(4); turns > 0; turns--) await setImmediate();
@@ -117,7 +120,7 @@ export class Trial {
         .answer(body, session);
       const text = isOdd ? writeOddly(result, random) : stringifyJson(result);
       traffic.push(`${name} <- ${body}\n${name} -> ${text}`);
-      return Buffer.from(text);
+      return Buffer.from(text.padEnd(shortest));
     };
   }
 }

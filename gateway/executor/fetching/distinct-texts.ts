@@ -23,14 +23,17 @@ export class DistinctTexts {
     expected: number,
   ) {
     this.texts = new Rows(arena, 3, expected);
-    this.resize(Math.max(FIRST_BUCKETS, 2 ** (33 - Math.clz32(expected))));
+    this.resize(Math.max(FIRST_BUCKETS, 1 << (33 - Math.clz32(expected))));
   }
 
-  /** The number of the text, from zero. A new text gets the next one. */
-  add(start: number, end: number): number {
+  /**
+   * The number of the text, from zero. A new text gets the next one.
+   * @param common How many of its first bytes are not worth hashing, as most texts have the same.
+   */
+  add(start: number, end: number, common: number): number {
     const { texts, buckets, mask } = this;
     const { view, table } = this.arena;
-    const hash = hashOf(view, start, end);
+    const hash = hashOf(view, start + common, end);
     let bucket = hash & mask;
     for (; table[buckets + bucket] !== 0; bucket = (bucket + 1) & mask) {
       const known = table[buckets + bucket]! - 1;
@@ -62,12 +65,15 @@ export class DistinctTexts {
 /* Both read whole words, the last of which overlaps the one before. No text is under four bytes. */
 
 function hashOf(view: DataView, start: number, end: number): number {
+  const last = end - 4;
   let hash = SEED;
-  for (let at = start; at < end; at += 4) {
-    hash = Math.imul(hash ^ view.getInt32(Math.min(at, end - 4), true), 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return Math.imul(hash, 0x85ebca6b) >>> 2;
+  for (let at = start; at < last; at += 4) hash = mix(hash, view.getInt32(at, true));
+  return Math.imul(mix(hash, view.getInt32(last, true)), 0x85ebca6b) >>> 2;
+}
+
+function mix(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x9e3779b1);
+  return product ^ (product >>> 15);
 }
 
 function isSame(view: DataView, first: number, second: number, length: number): boolean {

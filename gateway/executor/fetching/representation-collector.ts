@@ -62,7 +62,7 @@ export class RepresentationCollector {
     writer.begin();
     const end = writer.fields(prepared.template, record, writer.literal(COMMA, this.at));
     if (writer.hasErrors) return false;
-    const entity = list.add(this.at, end);
+    const entity = list.add(this.at, end, prepared.template.fields[0]?.key.length ?? 0);
     if (entity === list.count) this.at = end;
     // A repeat is dropped, but it took time to write: an eighth of what an answer's bytes take.
     else this.context.workLimit.spend((end - this.at) >> 3);

@@ -21,8 +21,8 @@ export class RepresentationList extends EntityList {
   }
 
   /** The index of the entity with this representation. A new one has to be given a target next. */
-  add(start: number, end: number): number {
-    const entity = this.distinct.add(start, end);
+  add(start: number, end: number, common: number): number {
+    const entity = this.distinct.add(start, end, common);
     if (entity < this.count) return entity;
     const { runs } = this;
     if (runs.length > 0 && runs[runs.length - 1] === start) runs[runs.length - 1] = end;

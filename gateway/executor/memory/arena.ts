@@ -1,6 +1,6 @@
 import { type Memory, UNCOUNTED } from "../../../server/memory/memory-account.js";
 
-/** Words are read and written four bytes at a time, and may overshoot by this much. */
+/** Words are read and written up to eight bytes at a time, and may overshoot by this much. */
 export const SLACK = 8;
 
 /** Two cells that no record has, for a value that is read again at once. */
@@ -25,6 +25,8 @@ export interface Lender {
 export class Arena {
   bytes = Buffer.allocUnsafeSlow(16 * 1024);
   view = viewOf(this.bytes);
+  /** The offset up to which `bytes` may be written. */
+  capacity = this.bytes.length - SLACK;
   table = new Int32Array(1024);
   // Neither starts at zero, which in a cell means that there is no value.
   usedBytes = 1;
@@ -69,7 +71,7 @@ export class Arena {
 
   /** Makes room up to `end`, keeping the first `kept` bytes. It may replace `bytes` and `view`. */
   reserve(end: number, kept: number): void {
-    if (end + SLACK <= this.bytes.length) return;
+    if (end <= this.capacity) return;
     if (end + SLACK > MOST_BYTES) throw new ArenaFull();
     const spare = end < LARGE_BYTES ? Math.max(2 * this.bytes.length - end, end >> 2) : end >> 3;
     const size = Math.min(MOST_BYTES, end + spare + SLACK);
@@ -77,6 +79,7 @@ export class Arena {
     this.takeForGrowth(size);
     this.bytes = Buffer.allocUnsafeSlow(size);
     this.view = viewOf(this.bytes);
+    this.capacity = size - SLACK;
     old.copy(this.bytes, 0, 0, kept);
     this.memory.give(old.length);
   }
@@ -86,7 +89,7 @@ export class Arena {
     const start = this.usedBytes;
     const end = start + length;
     // Most of a large response is written again, and growing twice would hold it three times.
-    const isLarge = length > LARGE_BYTES && end + SLACK > this.bytes.length;
+    const isLarge = length > LARGE_BYTES && end > this.capacity;
     this.reserve(isLarge ? end + length : end, start);
     this.usedBytes = end;
     return start;

@@ -1,7 +1,11 @@
+const PAIR = new DataView(new ArrayBuffer(8));
+
 /** ASCII text, such as `,"price":`, kept as 32-bit words so that it is compared and copied fast. */
 export class Literal {
   readonly length: number;
   private readonly words: number[] = [];
+  /** The same, eight bytes at a time. No ASCII is a NaN, so a double keeps its every bit. */
+  private doubles: number[] | undefined;
   /** The bits of the last word that are part of the text. */
   private readonly lastMask: number;
 
@@ -27,12 +31,24 @@ export class Literal {
     return (view.getInt32(at + 4 * last, true) & this.lastMask) === words[last];
   }
 
-  /** Returns where it ends. Up to three bytes after that are overwritten. */
+  /** Returns where it ends. Up to seven bytes after that are overwritten. */
   writeTo(view: DataView, at: number): number {
-    const { words } = this;
-    for (let index = 0; index < words.length; index++) {
-      view.setInt32(at + 4 * index, words[index]!, true);
+    const doubles = this.doubles ?? this.makeDoubles();
+    for (let index = 0; index < doubles.length; index++) {
+      view.setFloat64(at + 8 * index, doubles[index]!, true);
     }
     return at + this.length;
+  }
+
+  private makeDoubles(): number[] {
+    const { words } = this;
+    const doubles: number[] = [];
+    for (let index = 0; index < words.length; index += 2) {
+      PAIR.setInt32(0, words[index]!, true);
+      PAIR.setInt32(4, words[index + 1] ?? 0, true);
+      doubles.push(PAIR.getFloat64(0, true));
+    }
+    this.doubles = doubles;
+    return doubles;
   }
 }

@@ -91,7 +91,11 @@ export class Scanner {
       if (!((isFirst || bytes[at] === COMMA) && field.key.isAt(view, key))) {
         return this.restOfObject(reader, due, address, at, { isFirst });
       }
-      at = this.field(field, record + field.scanOffset, key + field.key.length);
+      const cell = record + field.scanOffset;
+      const value = key + field.key.length;
+      at = field.depth === 0 && !field.child ? checkLeaf(arena, field, value) : 0;
+      if (at > 0) arena.set(cell, value, at);
+      else at = this.field(field, cell, value);
     }
     if (bytes[at] === CLOSE_OBJECT) return at + 1;
     return this.restOfObject(reader, due, address, at, { isFirst: at === start + 1 });

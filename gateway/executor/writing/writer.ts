@@ -12,7 +12,7 @@ import type { FieldErrors } from "../memory/field-errors.js";
 import { isSlice, NULL, STAMP, TYPE, WRITTEN_END, WRITTEN_START } from "../memory/layout.js";
 import { Literal } from "../memory/literal.js";
 import type { WorkLimit } from "../memory/work-limit.js";
-import { CLOSE_LIST, COMMA, OPEN_LIST } from "../reading/json-text.js";
+import { CLOSE_LIST, CLOSE_OBJECT, COMMA, OPEN_LIST } from "../reading/json-text.js";
 import type { FieldTemplate, Template, TypeTemplate } from "./templates.js";
 
 /** Returned in place of an offset when a null has to go up to the nearest nullable parent. */
@@ -88,21 +88,30 @@ export class Writer {
   }
 
   fields({ fields, closing }: TypeTemplate, record: number, start: number): number {
-    const { table } = this.arena;
+    const { arena } = this;
+    const { table } = arena;
     let at = start;
     for (let index = 0; index < fields.length; index++) {
       const field = fields[index]!;
       const address = record + field.offset;
-      at = this.literal(field.key, at);
-      if (field.isSingleLeaf && table[address]! > 0) {
-        at = this.copy(table[address]!, table[address + 1]!, at);
-      } else {
-        at =
-          field.source === "slot" ? this.value(field, 0, address, at) : this.unfetched(field, at);
-        if (at === NULLED) return NULLED;
+      const from = table[address]!;
+      if (field.isSingleLeaf && from > 0) {
+        const { key } = field;
+        const length = table[address + 1]! - from;
+        const valueAt = at + key.length;
+        if (length <= SHORT_COPY && valueAt + length <= arena.capacity) {
+          const { view } = arena;
+          key.writeTo(view, at);
+          copyWords(view, from, valueAt, length);
+          at = valueAt + length;
+          continue;
+        }
       }
+      at = this.literal(field.key, at);
+      at = field.source === "slot" ? this.value(field, 0, address, at) : this.unfetched(field, at);
+      if (at === NULLED) return NULLED;
     }
-    return this.literal(closing, at);
+    return closing.length === 1 ? this.byte(CLOSE_OBJECT, at) : this.literal(closing, at);
   }
 
   literal(literal: Literal, at: number): number {
@@ -177,19 +186,13 @@ export class Writer {
   private copy(start: number, end: number, at: number): number {
     const length = end - start;
     if (!this.hasRoom(at, length)) return at + length;
-    if (length > SHORT_COPY) {
-      this.arena.bytes.copyWithin(at, start, end);
-    } else {
-      const { view } = this.arena;
-      for (let done = 0; done < length; done += 4) {
-        view.setInt32(at + done, view.getInt32(start + done, true), true);
-      }
-    }
+    if (length > SHORT_COPY) this.arena.bytes.copyWithin(at, start, end);
+    else copyWords(this.arena.view, start, at, length);
     return at + length;
   }
 
   private hasRoom(at: number, length: number): boolean {
-    return at + length + SLACK <= this.arena.bytes.length || this.grow(at, at + length);
+    return at + length <= this.arena.capacity || this.grow(at, at + length);
   }
 
   private grow(at: number, end: number): boolean {
@@ -202,5 +205,12 @@ export class Writer {
     }
     this.arena.reserve(end, at);
     return true;
+  }
+}
+
+/** Up to three bytes after the copy are overwritten. */
+function copyWords(view: DataView, from: number, to: number, length: number): void {
+  for (let done = 0; done < length; done += 4) {
+    view.setInt32(to + done, view.getInt32(from + done, true), true);
   }
 }
