@@ -30,6 +30,8 @@ export interface Policy {
   onOperation?(exchange: Exchange, operation: Operation): void | Promise<void>;
   /** Stands around every subgraph request of the exchange. The first policy is outermost. */
   wrapFetch?(exchange: Exchange, next: SendUpstream): SendUpstream;
+  /** Set if `wrapFetch` neither keeps nor shares a body, which may then be the execution's memory. */
+  readonly onlyWatchesFetches?: boolean;
   /** Before a subscription to a subgraph opens. May return another request to send instead. */
   onSubscribe?(
     exchange: Exchange,

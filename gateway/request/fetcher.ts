@@ -12,6 +12,7 @@ import {
 /** Takes one exchange's fetches through the header rules and the policies to the subgraphs. */
 export class Fetcher {
   private readonly wrapped: SendUpstream | undefined;
+  private readonly mayKeepBodies: boolean;
   /** Absent when there are no response rules, and once the client's headers are settled. */
   private responseHeaders: ResponseHeaders | undefined;
 
@@ -23,6 +24,7 @@ export class Fetcher {
     wrappers: readonly Policy[],
   ) {
     if (clients.hasResponseRules) this.responseHeaders = new ResponseHeaders(exchange, clients);
+    this.mayKeepBodies = wrappers.some((policy) => !policy.onlyWatchesFetches);
     if (wrappers.length === 0) return;
     let hasBegun = false;
     let send: SendUpstream = (request) => {
@@ -37,8 +39,7 @@ export class Fetcher {
   }
 
   readonly send: SendFetch = (request, sink) => {
-    // A policy may keep a response, or share it with other clients.
-    const outgoing = this.prepare(request, this.wrapped ? undefined : sink);
+    const outgoing = this.prepare(request, this.mayKeepBodies ? undefined : sink);
     const subgraph = this.clients.get(request.subgraph);
     const sent = this.wrapped ? this.wrapped(outgoing) : subgraph.send(outgoing);
     if (!this.responseHeaders && !subgraph.masksErrors) return sent;

@@ -13,6 +13,7 @@ const STATUS_CLASSES = Array.from({ length: 10 }, (_, hundreds) => `${hundreds}x
 
 /** Adds subgraph requests and cache lookups to the metrics of operations, from every worker. */
 export class Metrics extends OperationMetrics implements Policy {
+  readonly onlyWatchesFetches = true;
   private readonly subgraphDuration = this.tally({
     name: "sennit_subgraph_request_duration_seconds",
     help: "How long subgraph requests took, with their retries.",

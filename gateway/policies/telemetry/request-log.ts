@@ -8,6 +8,7 @@ import { fetchFailureCode } from "./fetch-failure-code.js";
 export function createRequestLog(logger: Logger): Policy {
   return {
     wrapFetch: logger.isLevelEnabled("debug") ? logFetches : undefined,
+    onlyWatchesFetches: true,
     ...createOperationLog(logger),
   };
 }

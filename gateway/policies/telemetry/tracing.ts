@@ -11,6 +11,7 @@ import { fetchFailureCode } from "./fetch-failure-code.js";
 
 /** A span for each operation, and under it one for each request that reaches a subgraph. */
 export class Tracing extends OperationTracing implements Policy {
+  readonly onlyWatchesFetches = true;
   private readonly endpoints = new WeakMap<Supergraph, Map<string, Attributes>>();
 
   constructor(
