@@ -24,14 +24,13 @@ export function register(program: Command): void {
 
 async function run(flags: Flags): Promise<void> {
   const { composeConfig } = await import("../composition/compose-config.js");
-  const { printApiSchema } = await import("../composition/print-api-schema.js");
   const { staleSchemas } = await import("./stale-schemas.js");
   // First, since a stale schema may be why composing fails.
   const stale = await withStdoutOnStderr(() => staleSchemas(flags.config));
   try {
     const { config, ...contract } = composeOptionsOf(flags);
     const composition = await composeConfig(config, contract);
-    const sdl = flags.apiSchema ? printApiSchema(composition.schema) : composition.sdl;
+    const sdl = flags.apiSchema ? await apiSchemaOf(composition.sdl) : composition.sdl;
     const warnings = [...stale, ...composition.warnings];
     if (flags.output === undefined) process.stdout.on("error", unlessReaderLeft).write(sdl);
     else await writeWhole(flags.output, sdl);
@@ -43,6 +42,13 @@ async function run(flags: Flags): Promise<void> {
     });
     process.exitCode = 1;
   }
+}
+
+/** What the gateway serves, and so the text that its console downloads. */
+async function apiSchemaOf(supergraphSdl: string): Promise<string> {
+  const { loadSupergraph } = await import("../gateway/supergraph/load-supergraph.js");
+  const { printApiSchema } = await import("../gateway/supergraph/print-api-schema.js");
+  return `${printApiSchema(loadSupergraph(supergraphSdl).apiSchema)}\n`;
 }
 
 /** Subgraphs' plugins run meanwhile, and what they print must not end up in the supergraph. */

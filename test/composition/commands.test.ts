@@ -101,13 +101,15 @@ it("check warns of single finders that a list reaches, and passes", async () => 
 
 it("compose --api-schema prints what clients see", async () => {
   const { folder: cwd } = projectWith({
-    a: 'type Query { p: P } type P @key(fields: "id") { id: ID! cost: Int @inaccessible }',
+    a: `scalar JSON type Query { p(where: JSON = { a: [1] }): P }
+      type P @key(fields: "id") { id: ID! cost: Int @inaccessible }`,
     b: 'type P @key(fields: "id") { id: ID! "Its size." size: Int old: Int @tag(name: "x") }',
   });
   const { stdout } = await sennit(["compose", "--api-schema", "--exclude-tag", "x"], { cwd });
   expect(printType(buildSchema(stdout).getType("P")!)).toBe(
     'type P {\n  id: ID!\n\n  """Its size."""\n  size: Int\n}',
   );
+  expect(stdout).toContain("where: JSON = {a: [1]}");
   expect(stdout).not.toMatch(/join__|link|inaccessible|_entities/);
 });
 

@@ -40,8 +40,7 @@ it("under sennit dev, shows what does not compose until it is mended, and the AP
   ]);
   expect(download.suggestedFilename()).toBe("api-schema.graphql");
   const printed = await sennit(["compose", "--api-schema"], { cwd: dev.folder });
-  const typesOf = (sdl: string) => sdl.match(/^type [^}]*/gm)!.sort();
-  expect(typesOf(readFileSync(await download.path(), "utf8"))).toEqual(typesOf(printed.stdout));
+  expect(readFileSync(await download.path(), "utf8").trim()).toBe(printed.stdout.trim());
 
   const visitor = await page.context().browser()!.newPage();
   await visitor.goto(gatewayUrl);
