@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { sep } from "node:path";
-import { escapePath, glob, isDynamicPattern } from "tinyglobby";
+import { resolve, sep } from "node:path";
+import { glob, isDynamicPattern } from "tinyglobby";
 import { sourceFileOf } from "../../common/import-module.js";
 import type { LoadedSubgraphConfig } from "./load-subgraph-config.js";
 
@@ -14,22 +14,31 @@ export async function findFiles(
 ): Promise<string[]> {
   const exists = (path: string): boolean =>
     existsSync(resolvePath(path)) || sourceFileOf(resolvePath(path)) !== undefined;
-  const excluded = patterns.filter((pattern) => pattern.startsWith("!") && !exists(pattern));
-  const exclusions = excluded.map((each) => `!${globOf(splitPattern(each.slice(1), exists))}`);
-  const generated = resolvePath(value.generated) + sep;
-
-  const matches = async (pattern: string): Promise<string[]> => {
-    const parts = splitPattern(pattern, exists);
-    if (parts.rest === "" || !isDynamicPattern(parts.rest)) return [resolvePath(pattern)];
-    const found = await glob([globOf(parts), ...exclusions], {
-      cwd: resolvePath("."),
-      ignore: pattern.includes("node_modules") ? [] : ["**/node_modules/**"],
-    });
-    const files = found.sort().map(resolvePath);
-    return files.filter((file) => !file.startsWith(generated));
+  const excluded = patterns.filter(
+    (pattern) => pattern.startsWith("!") && splitPattern(pattern, exists).path === "",
+  );
+  const isGlob = (pattern: string): boolean => {
+    const { rest } = splitPattern(pattern, exists);
+    return rest !== "" && isDynamicPattern(rest);
   };
-  const included = patterns.filter((pattern) => !excluded.includes(pattern));
-  return [...new Set((await Promise.all(included.map(matches))).flat())];
+  const matches = async (pattern: string): Promise<string[]> => {
+    if (!isGlob(pattern)) return [resolvePath(pattern)];
+    const { path, rest } = splitPattern(pattern, exists);
+    const cwd = resolvePath(path || ".");
+    const ignore = rest.includes("node_modules") ? [] : ["**/node_modules/**"];
+    return (await glob(rest, { cwd, ignore })).sort().map((file) => resolve(cwd, file));
+  };
+
+  const exclusions = await Promise.all(excluded.map((pattern) => matches(pattern.slice(1))));
+  const leftOut = [resolvePath(value.generated), ...exclusions.flat()];
+  const isKept = (file: string): boolean =>
+    !leftOut.some((path) => file === path || file.startsWith(path + sep));
+  const included = patterns
+    .filter((pattern) => !excluded.includes(pattern))
+    .map(async (pattern) =>
+      (await matches(pattern)).filter((file) => !isGlob(pattern) || isKept(file)),
+    );
+  return [...new Set((await Promise.all(included)).flat())];
 }
 
 interface Pattern {
@@ -43,8 +52,4 @@ function splitPattern(pattern: string, exists: (path: string) => boolean): Patte
   const length = segments.findLastIndex((_, at) => exists(segments.slice(0, at + 1).join("/"))) + 1;
   const rest = segments.slice(length).join("/");
   return { path: pattern.slice(0, pattern.length - rest.length), rest };
-}
-
-function globOf({ path, rest }: Pattern): string {
-  return escapePath(path) + rest;
 }

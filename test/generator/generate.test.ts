@@ -11,6 +11,15 @@ import { LINK, subgraphWith } from "./project.js";
 
 const SCHEMA = "type Query { user: User } type User { name: String }";
 
+test.each(["!old/*.graphql", "./!old/*.graphql"])("the glob %s finds its folder", async (glob) => {
+  const subgraph = subgraphWith({
+    "subgraph.yaml": `schema: ["${glob}", "!**/draft*"]`,
+    "!old/a.graphql": SCHEMA,
+    "!old/draft.graphql": "type {",
+  });
+  expect((await subgraph.generate()).stubs).toEqual(["Query.user"]);
+});
+
 test("one type spread over files is published whole, without the kit's directives", async () => {
   const subgraph = subgraphWith({
     "subgraph.yaml": 'schema: ["**/*.graphql", "!draft.graphql"]',
