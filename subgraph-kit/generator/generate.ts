@@ -3,7 +3,7 @@ import type { Problem } from "../../common/problem.js";
 import { loadSubgraphConfig, subgraphConfigFile } from "../config/load-subgraph-config.js";
 import { type OpenSubgraph, openSubgraph } from "../config/open-subgraph.js";
 import { serviceFiles } from "../sources/load-sources.js";
-import { changesToGenerated, changeToModule } from "./changes.js";
+import { type Change, changesToGenerated, changeToModule, isUpToDate } from "./changes.js";
 import { fitModuleFormat } from "./fit-module-format.js";
 import { layoutOf, refuseOverlap } from "./layout.js";
 import type { GeneratedFile, Plugin } from "./plugin.js";
@@ -47,9 +47,12 @@ export async function generate(
     const { files, stubs, warnings } = await generateCode(project);
     const { generated } = project.layout;
     const modules = project.user.all;
+    const toGenerated = await changesToGenerated(generated, fitModuleFormat(files, generated));
+    const isTypes = ({ file }: Change): boolean => file === project.layout.types;
+    const keepsTypes = check && toGenerated.some(isTypes) && (await hasNarrowTypes(project));
     const changes = [
       ...modules.filter((module) => module.changed).map(changeToModule),
-      ...(await changesToGenerated(generated, fitModuleFormat(files, generated))),
+      ...toGenerated.filter((change) => !(keepsTypes && isTypes(change))),
     ];
     if (!check) for (const change of changes) await change.apply();
 
@@ -63,6 +66,12 @@ export async function generate(
   } finally {
     await open.close();
   }
+}
+
+/** Version 0.1 wrote these. They are as true to the schema, so an upgrade alone fails no check. */
+async function hasNarrowTypes(project: Project): Promise<boolean> {
+  const { text } = await printTypes({ ...project, hasNarrowTypes: true });
+  return isUpToDate(project.layout.types, text);
 }
 
 /** What generating would say of the user's code. No file changes, and none of that code runs. */

@@ -32,6 +32,8 @@ export interface Project extends OpenSubgraph {
   readonly written: WrittenMaps;
   readonly writtenHandlers: WrittenMaps;
   readonly hasLoaders: boolean;
+  /** Leaves out what only lets more code compile, such as numbers as ids. */
+  readonly hasNarrowTypes?: boolean;
   /** Whether a plugin resolves `resolvers[group][member]`, or has anything for `group`. */
   isFromPlugin(group: string, member?: string): boolean;
 }

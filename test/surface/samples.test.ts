@@ -107,6 +107,14 @@ describe("the generated code", () => {
     });
   });
 
+  test("passes the check as it was stored", async () => {
+    const folder = folderWith();
+    cpSync(SAMPLE, folder, { recursive: true });
+    for (const name of ["products", "reviews"]) {
+      expect((await generate(join(folder, name), { check: true })).changed).toEqual([]);
+    }
+  });
+
   test("compiles as it was stored, and its resolvers also fit what is generated today", async () => {
     const folder = folderWith();
     for (const copy of ["stored", "today"]) cpSync(SAMPLE, join(folder, copy), { recursive: true });

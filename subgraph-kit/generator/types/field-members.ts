@@ -19,7 +19,8 @@ export function fieldMembers(type: GraphQLObjectType, printer: TypePrinter): Mem
 
 /** Resolvers that the interface's implementations inherit. Once written, they are relied on. */
 export function interfaceMembers(type: GraphQLInterfaceType, printer: TypePrinter): Member[] {
-  const { subgraph, written } = printer.project;
+  const { subgraph, written, hasNarrowTypes } = printer.project;
+  if (hasNarrowTypes) return [];
   const models = subgraph.schema.getPossibleTypes(type).map((each) => printer.names.of(each));
   const parent = models.sort().join(" | ") || "never";
   return Object.values(type.getFields()).map((field) => {

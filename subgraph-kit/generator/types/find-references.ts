@@ -24,7 +24,8 @@ export function findReferences(
     if (ids.length > 0) references.add(type);
     return ids.length > 0;
   };
-  if (config.value.models_only || config.value.scalars.ID) return references;
+  const { models_only, scalars } = config.value;
+  if (project.hasNarrowTypes || models_only || scalars.ID) return references;
   for (const { keys } of subgraph.entities.values()) for (const { fields } of keys) add(fields);
   return references;
 }

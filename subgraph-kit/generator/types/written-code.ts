@@ -24,6 +24,7 @@ export function hasWrittenResolver(
 export function replacesProperty(project: Project, type: GraphQLNamedType, field: Field): boolean {
   const { property } = project.subgraph.bindings.ofField(type, field);
   return (
+    !project.hasNarrowTypes &&
     hasWrittenResolver(project, type, field) &&
     ![type, ...interfacesOf(type)].some(({ name }) => isRead(project, name, property))
   );
@@ -36,7 +37,7 @@ export function tellsConcreteType(project: Project, type: GraphQLAbstractType): 
   const tells =
     isImplemented(written, type.name, "__resolveType") ||
     possible.every(({ name }) => isImplemented(written, name, "__isTypeOf"));
-  return tells && !isRead(project, type.name, "__typename");
+  return tells && !project.hasNarrowTypes && !isRead(project, type.name, "__typename");
 }
 
 /** Whether any resolver gets the type's model as its parent. */
