@@ -21,6 +21,12 @@ describe.each(EXECUTORS)("under %s", (_name, using) => {
     expect(data.at).toEqual([...times.map(() => "2024-01-01T10:00:00.000Z"), null]);
   });
 
+  it("a DateTime may be a date alone", async () => {
+    const resolvers = { Query: { at: () => "2024-01-01" } };
+    const schema = build("scalar DateTime type Query { at: DateTime }", { resolvers });
+    expect((await using(schema)("{ at }")).data.at).toBe("2024-01-01T00:00:00.000Z");
+  });
+
   it("a type inherits the resolvers of its interfaces, the nearest first", async () => {
     const sdl = `interface Node { name: String } interface Pet implements Node { name: String }
       type Rock implements Node { name: String } type Cat implements Node & Pet { name: String }

@@ -38,14 +38,17 @@ function library(): typeof import("graphql-scalars") {
 
 type Functions = Pick<GraphQLScalarType, "serialize" | "parseValue" | "parseLiteral">;
 
-/** Lets resolvers return a time as SQL databases print it. One with no zone is in UTC. */
+const DATE_ALONE = /^\d{4}-\d\d-\d\d$/;
+
+/** Lets resolvers return a time or a date as SQL databases print it. One with no zone is in UTC. */
 function withSqlTimes(scalar: Functions): Functions {
   const { parseValue, parseLiteral, serialize } = scalar;
   return {
     parseValue,
     parseLiteral,
     serialize(value) {
-      const time = typeof value === "string" ? readTime(value) : undefined;
+      const time =
+        typeof value === "string" ? readTime(value.replace(DATE_ALONE, "$& 00:00:00")) : undefined;
       return serialize(time ? `${time.text}Z` : value);
     },
   };
