@@ -1,4 +1,5 @@
 import { GraphQLSchema, isUnionType } from "graphql";
+import { findIdleGuards } from "../schema/find-idle-guards.js";
 import { loadSubgraph } from "../schema/load-subgraph.js";
 import type { TypeDefs } from "../schema/parse-sources.js";
 import type { Plugin } from "../schema/plugin.js";
@@ -97,6 +98,7 @@ export function implement<Context>(
       "These directives have no handler, so they do nothing",
       unhandled.others.map(withAt),
     ),
+    ...new Set(findIdleGuards(subgraph).map(({ message }) => message)),
   ];
   return { schema, warnings };
 }

@@ -19,6 +19,20 @@ import type { Subgraph } from "./subgraph.js";
 
 /** The user's directives that are in use, and that only a handler gives a meaning. */
 export function directivesNeedingHandlers(subgraph: Subgraph): GraphQLDirective[] {
+  const { schema, ownDirectives } = subgraph;
+  const applied = new Set(
+    Object.values(schema.getTypeMap())
+      .flatMap(handledElements)
+      .flatMap((element) => appliedDirectives(element).map(({ name }) => name.value)),
+  );
+  return [...ownDirectives]
+    .filter(handlerTest(subgraph))
+    .filter((name) => applied.has(name))
+    .flatMap((name) => schema.getDirective(name) ?? []);
+}
+
+/** Whether only a handler gives the directive of this name a meaning. */
+export function handlerTest(subgraph: Subgraph): (name: string) => boolean {
   const { schema, federation, ownDirectives, hiddenDirectives } = subgraph;
   // A schema may declare federation's itself, as other subgraph libraries ask it to.
   // In federation 1, an `@authenticated` or a `@policy` is the user's own.
@@ -32,14 +46,7 @@ export function directivesNeedingHandlers(subgraph: Subgraph): GraphQLDirective[
       argumentValue<string>(directive, "name")?.slice(1),
     ),
   ]);
-  const applied = new Set(
-    Object.values(schema.getTypeMap())
-      .flatMap(handledElements)
-      .flatMap((element) => appliedDirectives(element).map(({ name }) => name.value)),
-  );
-  return [...ownDirectives]
-    .filter((name) => applied.has(name) && !readElsewhere.has(name) && !isMetadata(name))
-    .flatMap((name) => schema.getDirective(name) ?? []);
+  return (name) => ownDirectives.has(name) && !readElsewhere.has(name) && !isMetadata(name);
 }
 
 /** The parts of a type on which handlers run. */

@@ -3,6 +3,7 @@ import { loadSubgraphConfig } from "../../subgraph-kit/config/load-subgraph-conf
 import { findRemainingStubs } from "../../subgraph-kit/generator/stubs/find-remaining-stubs.js";
 import { serveFolder } from "../../subgraph-kit/runtime/serve/serve-folder.js";
 import { serve } from "../kit/kit.js";
+import { startSennit } from "../support/cli.js";
 import { clientOf } from "../support/client.js";
 import { subgraphWith } from "./project.js";
 
@@ -194,4 +195,20 @@ test.each([
 ])("the schema %j is refused as empty", async (text) => {
   const { generate } = subgraphWith({ "schema.graphql": text });
   await expect(generate()).rejects.toThrow("schema.graphql: The schema is empty.");
+});
+
+test.each([
+  ['"hook". Did you mean "hooks"?', SCHEMA, "export const hook = {};"],
+  ['"createContext". Did you mean "context"?', SCHEMA, "export function createContext() {}"],
+  ['"@auth" guards nothing', `${SCHEMA} directive @auth on ENUM enum Grade @auth { A }`, ""],
+])("a check that would never run is reported as %s", async (message, schema, code) => {
+  const { folder, generate } = subgraphWith({
+    "schema.graphql": schema,
+    "resolvers.ts": `export const resolvers = { Query: { one: () => 1 } }; ${code}`,
+  });
+  expect((await generate()).warnings).toMatchObject([
+    { message: expect.stringContaining(message), place: { line: 1 } },
+  ]);
+  const { printed } = startSennit(["serve", folder, "--port", "0"]);
+  await printed(/does not use the export|guards nothing/);
 });

@@ -70,3 +70,18 @@ it("names a tsconfig that cannot be read, and serves without it", async () => {
   await printed(/ready at/);
   expect(output.stderr).toMatch(/tsconfig.json: This cannot be read.*@company\/tsconfig/);
 });
+
+it("plans a database under the subgraph's tsconfig", async () => {
+  const cwd = folderWith({
+    "shop/tsconfig.json": '{ "compilerOptions": { "paths": { "@/*": ["./src/*"] } } }',
+    "shop/subgraph.yaml": 'sources: { sql: {} }\nplugins: ["@/plugin.js"]',
+    "shop/schema.graphql": 'type Book @table @key(fields: "id") { id: Int! @note }',
+    "shop/src/sdl.ts": 'export const sdl: string = "directive @note on FIELD_DEFINITION";',
+    "shop/src/plugin.ts": `import { sdl } from "@/sdl.js";
+      export default { name: "note", injectSourcesEarly: () => sdl };`,
+  });
+  expect(await sennit(["db", "plan", "shop"], { cwd })).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/create table "books"/i),
+  });
+});

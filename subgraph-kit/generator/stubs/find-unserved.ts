@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Problem } from "../../../common/problem.js";
+import { misnamedExport } from "../../runtime/misnamed-exports.js";
 import type { Project } from "../project.js";
 import { type Member, readObject } from "../user-code/read-object.js";
 import type { Code, UserCode } from "../user-code/user-code.js";
@@ -29,6 +30,18 @@ export async function findUnserved(
     }
   }
   return problems;
+}
+
+/** Exports such as `hook` or `createContext`, whose checks would never run. */
+export async function findMisnamedExports({ layout, user }: Project): Promise<Problem[]> {
+  if (!existsSync(layout.entry)) return [];
+  const module = await user.module(layout.entry);
+  if (module.program.body.some(({ type }) => type === "ExportAllDeclaration")) return [];
+  const { members } = await readObject({ module, node: module.program }, user);
+  return [...members].flatMap(([name, { key }]) => {
+    const message = misnamedExport(name, [...members.keys()]);
+    return message ? { message, place: key.module.placeOf(key.node) } : [];
+  });
 }
 
 type Members = ReadonlyMap<string, Member>;

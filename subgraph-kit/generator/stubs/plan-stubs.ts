@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Problem } from "../../../common/problem.js";
+import { findIdleGuards } from "../../schema/find-idle-guards.js";
 import { directivesNeedingHandlers } from "../../schema/needs-handler.js";
 import { failOn, problemAt } from "../../schema/schema-error.js";
 import type { Project } from "../project.js";
@@ -8,7 +9,7 @@ import type { PrintedTypes } from "../types/print-types.js";
 import { type AddedStubs, addExport, addStubs, type StubTarget } from "./add-stubs.js";
 import { stubFileChooser } from "./choose-stub-file.js";
 import { findOrphans } from "./find-orphans.js";
-import { findUnserved } from "./find-unserved.js";
+import { findMisnamedExports, findUnserved } from "./find-unserved.js";
 import { removeEmptiedGroups, removeNeedlessStubs } from "./remove-needless-stubs.js";
 import { linkEntry, refuseDuplicates } from "./split-resolvers.js";
 import { labelOf, TOP_LEVEL } from "./stub.js";
@@ -56,7 +57,12 @@ export async function planStubs(project: Project, types: PrintedTypes): Promise<
 
   const isMissing = new Set(missing);
   const handlers = await planHandlers(project, types);
-  const faults = [...findOrphans(written, new Map(known)), ...handlers.faults];
+  const faults = [
+    ...findOrphans(written, new Map(known)),
+    ...handlers.faults,
+    ...findIdleGuards(project.subgraph),
+    ...(await findMisnamedExports(project)),
+  ];
   return {
     stubs: [...resolvers.added, ...handlers.added].map(labelOf),
     faults,

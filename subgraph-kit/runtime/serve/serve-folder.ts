@@ -10,6 +10,7 @@ import { loadUserModule, type UserModule } from "../../config/load-user-module.j
 import { type OpenSubgraph, openSubgraph } from "../../config/open-subgraph.js";
 import { type BuiltSubgraph, type Implementation, implement } from "../build-subgraph.js";
 import { checkFunctions } from "../check-functions.js";
+import { misnamedExport } from "../misnamed-exports.js";
 import { resolversOf } from "../resolvers-of.js";
 import { checkLifecycle, type Lifecycle } from "./lifecycle.js";
 import type { AnyContextFactory } from "./request-context.js";
@@ -47,6 +48,10 @@ export async function serveOpened(
     const lifecycle = await loadLifecycle(opened.config);
     const module = await loadResolvers(opened);
     const built = build(opened, module);
+    const names = Object.keys(module?.exports ?? {});
+    for (const warning of names.flatMap((name) => misnamedExport(name, names) ?? [])) {
+      logger.warn(warning);
+    }
     const { context, hooks = {} }: ResolversExports = module?.exports ?? {};
     const { plugins, close: closePlugins } = opened;
     const parts = { config, logger, context, hooks, lifecycle, plugins, closePlugins };
