@@ -21,6 +21,8 @@ export interface Reserve {
 
 /** Smaller accounts are never evicted for another's sake, so most requests are not even listed. */
 const LARGE_ACCOUNT = 128 * 1024;
+/** The evicted let go a moment later, so equals that evicted each other in turn would add up. */
+const CLEARLY_LARGER = 17 / 16;
 /** Each cache keeps this share of the limit, so that large requests cannot keep it empty. */
 const KEPT_BY_CACHE = 1 / 32;
 /** Streams are small but last, so they must leave this share to the requests that come and go. */
@@ -150,7 +152,10 @@ export class MemoryBudget implements Ledger {
 
   private evictLargest(rank: number): boolean {
     let largest: MemoryAccount | undefined;
-    for (const account of this.large) if (account.held > (largest?.held ?? rank)) largest = account;
+    const least = rank * CLEARLY_LARGER;
+    for (const account of this.large) {
+      if (account.held > (largest?.held ?? least)) largest = account;
+    }
     largest?.evict();
     return largest !== undefined;
   }

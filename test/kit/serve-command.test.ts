@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { describe, expect, it } from "vitest";
+import { WebSocket } from "ws";
 import { serveFolder } from "../../subgraph-kit/runtime/serve/serve-folder.js";
 import { startSennit } from "../support/cli.js";
 import { clientOf } from "../support/client.js";
@@ -39,6 +41,37 @@ describe("sennit serve", () => {
     child.kill("SIGTERM");
     expect(await exited).toMatchObject({ status: 0, stdout: "" });
   });
+
+  it.each(["query", "subscription"])(
+    "outlives more large answers to a %s at once than its heap holds",
+    async (kind) => {
+      const folder = folderWith({
+        "subgraph.yaml": "server: { limits: { max_memory: 16MB } }",
+        "schema.graphql": "type Query { text: String } type Subscription { text: String }",
+        "resolvers.ts": `
+          const text = "x".repeat(4_000_000);
+          const subscribe = async function* () { yield { text }; };
+          export const resolvers = { Query: { text: () => text }, Subscription: { text: { subscribe } } };`,
+      });
+      const { printed } = startSennit(["serve", folder, "--port", "0"], {
+        env: { NODE_OPTIONS: "--max-old-space-size=160" },
+      });
+      const [url] = await printed(/http:\/\/127\.0\.0\.1:\d+\/graphql/);
+      const socket = new WebSocket(url.replace("http", "ws"), "graphql-transport-ws");
+      await once(socket, "open");
+      socket.on("error", () => {}).pause();
+      socket.send('{"type":"connection_init"}');
+      const payload = { query: `${kind} { text }` };
+      for (let id = 0; id < 50; id++) {
+        socket.send(JSON.stringify({ id: `${id}`, type: "subscribe", payload }));
+      }
+      await printed(/MEMORY_EXHAUSTED|out of memory/);
+      socket.terminate();
+      expect(await clientOf(url).query("{ __typename }")).toEqual({
+        data: { __typename: "Query" },
+      });
+    },
+  );
 
   it.each([
     [undefined, /subgraph\.yaml.*There is no "resolvers\.ts"/],

@@ -15,6 +15,7 @@ import { Executor } from "../execution/executor.js";
 import type { Tracer } from "../execution/tracer.js";
 import type { Observation } from "../telemetry/observation.js";
 import type { BaseContext, Hooks, OperationCall, OperationResult } from "../types.js";
+import { countedAnswer, countedEvent } from "./count-response.js";
 import { ErrorMask } from "./error-mask.js";
 import { MappedStream } from "./mapped-stream.js";
 import { type AnyContextFactory, requestContext } from "./request-context.js";
@@ -107,10 +108,11 @@ export class SubgraphService implements Service {
       request.responseHeaders,
       execution.operation.kind === "query" && !response.errors,
     );
-    return { kind: "single", body: stringifyResponse(trace?.addTo(response) ?? response) };
+    const text = stringifyResponse(trace?.addTo(response) ?? response);
+    return { kind: "single", body: countedAnswer(text, request.memory) };
   }
 
-  private async stream({ base, mask, observation, execution }: Exchange): Promise<Reply> {
+  private async stream({ request, base, mask, observation, execution }: Exchange): Promise<Reply> {
     const onCloseFailure = (err: unknown): void =>
       base.logger.warn({ err }, "A subscription's source did not close cleanly.");
     let responses: MappedStream<unknown, ExecutionResult> | undefined;
@@ -130,7 +132,7 @@ export class SubgraphService implements Service {
 
     const map = (response: ExecutionResult): string => {
       observation?.countErrors(response);
-      return stringifyResponse(mask.format(response));
+      return countedEvent(stringifyResponse(mask.format(response)), request.memory);
     };
     if (!isStream(result)) {
       onEnd();
