@@ -22,7 +22,15 @@ export async function drain(
   server.startLeaving();
   // A load balancer keeps sending requests until it has seen that the server is not ready.
   if (delay > 0) await sleep(delay);
-  const timeUp = sleep(timeout, undefined, { ref: false });
-  await server.close(timeout);
-  await Promise.race([whenIdle?.(), timeUp]);
+  // The timer keeps the process alive, which work that waits for nothing real does not.
+  let timer: NodeJS.Timeout | undefined;
+  const timeUp = new Promise((resolve) => {
+    timer = setTimeout(resolve, timeout);
+  });
+  try {
+    await server.close(timeout);
+    await Promise.race([whenIdle?.(), timeUp]);
+  } finally {
+    clearTimeout(timer);
+  }
 }

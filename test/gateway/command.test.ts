@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { sennit, startSennit } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
 import { clientOf } from "../support/graph.js";
-import { hold, PRICED, PRICES, renamed, startShopSubgraphs, until } from "./shop.js";
+import { codesOf, hold, PRICED, PRICES, renamed, startShopSubgraphs, until } from "./shop.js";
 
 const READY = /ready at (http[^"]+)/;
 
@@ -44,6 +44,32 @@ it("serves a file without Apollo's packages, reloads on SIGHUP and drains on SIG
   gate.release();
   expect(await inFlight).toEqual(PRICED);
   expect(await exited).toMatchObject({ status: 0, stdout: "" });
+});
+
+it("shuts down in order, though a plugin holds a mutation for ever", async () => {
+  const { supergraph } = await startShopSubgraphs();
+  const cwd = folderWith({
+    "s.graphql": supergraph,
+    "stuck.mjs": `export default () => ({
+      name: "stuck",
+      onSubgraphRequest: () => new Promise(() => {}),
+      close: () => console.log("closed"),
+    });`,
+    "gateway.yaml": JSON.stringify({
+      port: 0,
+      plugins: [{ module: "./stuck.mjs" }],
+      limits: { request_timeout: "100ms" },
+      shutdown: { timeout: "1s" },
+    }),
+  });
+  const { child, printed, exited } = startSennit(
+    ["gateway", "--supergraph", "s.graphql", "--config", "gateway.yaml"],
+    { cwd },
+  );
+  const { query } = clientOf((await printed(READY))[1]!);
+  expect(codesOf(await query("mutation { reprice }"))).toEqual(["DEADLINE_EXCEEDED"]);
+  child.kill("SIGTERM");
+  expect(await exited).toMatchObject({ status: 0, stdout: "closed\n" });
 });
 
 it("composes a supergraph.yaml, and again when a schema changes", async () => {
