@@ -155,6 +155,20 @@ describe("an entity's error with an imperfect path", () => {
     expect(await errorsFor("Int", [ONE, ONE, NONE], path)).toEqual(["E0 products.2.price"]);
     expect(await errorsFor("Int", [ONE, NONE, NONE], path)).toEqual(["E0 undefined"]);
   });
+
+  it("keeps its field when other entities come from the cache", async () => {
+    const { query, subgraphs } = await startGraph(graph("Int"), {
+      entity_cache: { subgraphs: { prices: { ttl: "1m" } } },
+    });
+    const answer = (_entities: unknown[], errors: object[]) => {
+      subgraphs.prices.intercept = ({ response }) =>
+        sendJson(response, JSON.stringify({ data: { _entities }, errors }));
+      return query(PRICES);
+    };
+    await answer([ONE, null, null], []);
+    const { errors } = await answer([NONE, ONE], [{ message: "E", path: ["_entities", "price"] }]);
+    expect(errors).toMatchObject([{ message: "E", path: ["products", 1, "price"] }]);
+  });
 });
 
 describe("a subgraph's stream that fails", () => {

@@ -72,7 +72,7 @@ export class EntityResponse {
     } else {
       this.trusted = false;
       // An index past the entities that were sent would point at a stored one.
-      path.splice(1);
+      if (!Number.isNaN(Number(index))) path.splice(1);
     }
   }
 
