@@ -41,7 +41,7 @@ type Demand = "same call" | "same shape";
  * must have passed all other rules.
  */
 export class FieldMerger {
-  private readonly checked = new Set<string | number>();
+  private readonly checked = new Set<string | SelectionSetNode>();
   private readonly setIds = new Map<SelectionSetNode, number>();
   private readonly argumentIds = new Map<FieldNode | string, number>();
 
@@ -156,10 +156,9 @@ export class FieldMerger {
 
   private isNew(scopes: readonly Scope[], demand: Demand): boolean {
     this.budget.spend(2 * scopes.length);
-    const ids = scopes.map(({ set }) => idOf(this.setIds, set));
-    const [only] = ids;
-    const plain = only !== undefined && ids.length === 1 && demand === "same call";
-    const key = plain ? only : `${demand} ${ids.sort((a, b) => a - b)}`;
+    const only = scopes.length === 1 && demand === "same call" ? scopes[0]?.set : undefined;
+    const key =
+      only ?? `${demand} ${scopes.map(({ set }) => idOf(this.setIds, set)).sort((a, b) => a - b)}`;
     return this.checked.size < this.checked.add(key).size;
   }
 

@@ -11,6 +11,7 @@ import { applyRules } from "./apply-rules.js";
 import { FieldMerger } from "./field-merger.js";
 import { IntrospectionMeter } from "./introspection-meter.js";
 import { invalid } from "./invalid.js";
+import { isPlainlyValid } from "./is-plainly-valid.js";
 import { Measurer } from "./measurer.js";
 import type { ParsedDocument } from "./parse-document.js";
 import { WorkBudget } from "./work-budget.js";
@@ -52,7 +53,10 @@ export function validateDocument(
   );
   if (steps > 0) budget.spend(Math.max(0, Math.ceil(steps - meter.allowance)));
 
-  applyRules(schema, parsed, budget);
+  const isAlone = parsed.document.definitions.length === 1 + fragments.size;
+  if (!isAlone || !isPlainlyValid(schema, operations[0] as OperationDefinitionNode, fragments)) {
+    applyRules(schema, parsed, budget);
+  }
   const merger = new FieldMerger(schema, fragments, budget);
   for (const { selectionSet, operation } of operations) {
     merger.check([{ set: selectionSet, type: schema.getRootType(operation) ?? undefined }]);
