@@ -2,11 +2,11 @@ import type { FieldNode, SelectionSetNode } from "graphql";
 import { remember } from "../../common/remember.js";
 import type { CompositeType } from "../supergraph/supergraph.js";
 import type { ValueShape } from "../supergraph/value-shape.js";
-import { type CollectOptions, collectFields, type Sets } from "./collect-fields.js";
 import type { Denial } from "./denial.js";
+import { type CollectOptions, FieldCollector } from "./field-collector.js";
 import { type DirectedFragment, printFieldDirectives } from "./forwarded-directives.js";
 import { printArguments } from "./print-value.js";
-import { type Case, type Field, type Selection, TYPENAME } from "./selection.js";
+import { type Case, type Field, LazySelection, type Selection, TYPENAME } from "./selection.js";
 
 export interface NormalizeOptions extends CollectOptions {
   readonly denied: Denial | undefined;
@@ -16,17 +16,22 @@ const NEVER_NULL: ValueShape = { text: "!", nonNull: [true], leaf: undefined };
 const NULLABLE: ValueShape = { text: "?", nonNull: [false], leaf: undefined };
 const NO_FRAGMENTS: readonly DirectedFragment[] = [];
 
-/** Ids are unique across normalizers, since a plan mixes the client's fields with field sets'. */
-let lastId = 0;
+/** A node that stands alone, as most do, or a text for several and the fragments around them. */
+type NodesKey = object | string;
 
 /**
- * Turns selection sets into `Selection`s. The same nodes always give the same object, and a type's
- * case is worked out only when it is asked for, so a wide interface nested deep stays small.
+ * Normalizes an operation, or a field set.
+ *
+ * In: selection sets, as written. Out: `Selection`s, in which fragments are expanded, `@skip` and
+ * `@include` are applied, and fields with one response name are merged. The same nodes always give
+ * the same object, and a type's case is worked out only when it is asked for, so a wide interface
+ * nested deep stays small.
  */
 export class Normalizer {
   private readonly nodeIds = new Map<object, number>();
-  private readonly selections = new Map<string, Selection>();
-  private readonly fields = new Map<string, Field>();
+  /** Each list has one for each type that the same nodes are met with. */
+  private readonly selections = new Map<NodesKey, Selection[]>();
+  private readonly fields = new Map<NodesKey, Field[]>();
 
   constructor(private readonly options: NormalizeOptions) {}
 
@@ -35,22 +40,34 @@ export class Normalizer {
     sets: readonly SelectionSetNode[],
     around = NO_FRAGMENTS,
   ): Selection {
-    return remember(this.selections, `${type.id}${this.idsOf(sets)}${this.textsOf(around)}`, () => {
-      const cases = new Map<CompositeType, Case>();
-      const caseFor = (member: CompositeType): Case =>
-        remember(cases, member, () => this.makeCase(type, { sets, around }, member));
-      return { id: ++lastId, type, sets, caseFor };
-    });
+    const key = this.keyOf(sets, around);
+    const known = this.selections.get(key);
+    let selection = known?.find((it) => it.type === type);
+    if (selection) return selection;
+    selection = new LazySelection(type, sets, (member) =>
+      this.makeCase(type, sets, around, member),
+    );
+    if (known) known.push(selection);
+    else this.selections.set(key, [selection]);
+    return selection;
   }
 
-  private makeCase(declared: CompositeType, sets: Sets, type: CompositeType): Case {
-    const collected = collectFields(sets, type, this.options);
-    const fields: Field[] = [];
-    for (const [responseName, nodes] of collected.fields) {
-      const around = collected.around?.get(responseName);
-      fields.push(this.field(type, nodes, around ? [...around] : NO_FRAGMENTS));
-    }
-    const deferred = collected.deferred.map(({ label, set, around }) => ({
+  private makeCase(
+    declared: CompositeType,
+    sets: readonly SelectionSetNode[],
+    outer: readonly DirectedFragment[],
+    type: CompositeType,
+  ): Case {
+    const collector = new FieldCollector(type, this.options);
+    if (sets.length === 1) collector.collect(sets[0] as SelectionSetNode, outer);
+    else for (const set of sets) collector.collectOnce(set, outer);
+    const fields = new Array<Field>(collector.fields.size);
+    let index = 0;
+    collector.fields.forEach((nodes, responseName) => {
+      const around = collector.around?.get(responseName);
+      fields[index++] = this.field(type, nodes, around ? [...around] : NO_FRAGMENTS);
+    });
+    const deferred = collector.deferred.map(({ label, set, around }) => ({
       label,
       selection: this.selection(declared, [set], around),
     }));
@@ -63,44 +80,48 @@ export class Normalizer {
     around: readonly DirectedFragment[],
   ): Field {
     const first = nodes[0] as FieldNode;
-    const name = first.name.value;
-    const known = parent.fields.get(name);
+    const declared = parent.fields.get(first.name.value);
+    // The schema's own string is found in a map without comparing characters.
+    const name = declared?.name ?? first.name.value;
     const shape =
-      known?.shape ?? (name === TYPENAME || name === "__schema" ? NEVER_NULL : NULLABLE);
-    const denied = nodes.some((node) =>
-      this.options.denied?.typesByNode.get(node)?.has(parent.name),
-    );
+      declared?.shape ?? (name === TYPENAME || name === "__schema" ? NEVER_NULL : NULLABLE);
+    const denials = this.options.denied?.typesByNode;
+    const denied = denials !== undefined && nodes.some((it) => denials.get(it)?.has(parent.name));
 
-    const key = `${shape.text}${denied ? "-" : ""}${this.idsOf(nodes)}${this.textsOf(around)}`;
-    return remember(this.fields, key, () => {
-      const variables = around.length > 0 ? around.flatMap((fragment) => fragment.variables) : [];
-      const sets = nodes.flatMap((node) => node.selectionSet ?? []);
-      return {
-        id: ++lastId,
-        responseName: (first.alias ?? first.name).value,
-        name,
-        argumentText: printArguments(first.arguments, variables),
-        directiveText: printFieldDirectives(nodes, variables),
-        around,
-        variables,
-        shape,
-        selection: known?.target && this.selection(known.target, sets),
-        denied,
-        nodes,
-      };
-    });
+    const key = this.keyOf(nodes, around);
+    const known = this.fields.get(key);
+    let field = known?.find((it) => it.shape === shape && it.denied === denied);
+    if (field) return field;
+    const variables = around.length > 0 ? around.flatMap((fragment) => fragment.variables) : [];
+    field = {
+      responseName: first.alias?.value ?? name,
+      name,
+      argumentText: printArguments(first.arguments, variables),
+      directiveText: printFieldDirectives(nodes, variables),
+      around,
+      variables,
+      shape,
+      selection: declared?.target && this.selection(declared.target, setsOf(nodes)),
+      denied,
+      nodes,
+    };
+    if (known) known.push(field);
+    else this.fields.set(key, [field]);
+    return field;
   }
 
-  private textsOf(around: readonly DirectedFragment[]): string {
-    if (around.length === 0) return "";
+  private keyOf(nodes: readonly object[], around: readonly DirectedFragment[]): NodesKey {
+    if (nodes.length === 1 && around.length === 0) return nodes[0] as object;
+    let key = "";
+    for (const node of nodes) key += ` ${remember(this.nodeIds, node, () => this.nodeIds.size)}`;
+    if (around.length === 0) return key;
     const text = JSON.stringify(around);
     this.options.budget.spend(text.length >> 4);
-    return text;
+    return key + text;
   }
+}
 
-  private idsOf(nodes: readonly object[]): string {
-    let text = "";
-    for (const node of nodes) text += ` ${remember(this.nodeIds, node, () => this.nodeIds.size)}`;
-    return text;
-  }
+function setsOf(nodes: readonly FieldNode[]): SelectionSetNode[] {
+  const only = nodes.length === 1 && nodes[0]?.selectionSet;
+  return only ? [only] : nodes.flatMap((node) => node.selectionSet ?? []);
 }

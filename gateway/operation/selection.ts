@@ -29,7 +29,6 @@ export interface DeferredSelection {
 
 /** One response name. Types that are asked the same thing share one `Field`. */
 export interface Field {
-  readonly id: number;
   readonly responseName: string;
   readonly name: string;
   /** Arguments and directives as a subgraph gets them, such as `(first:$n)`, or nothing. */
@@ -44,6 +43,36 @@ export interface Field {
   /** The client may not see it. */
   readonly denied: boolean;
   readonly nodes: readonly FieldNode[];
+}
+
+/** Ids are unique in the process, since a plan mixes the client's selections with field sets. */
+let lastId = 0;
+
+/** Works out each type's case on first use. Most selections are only ever asked for one. */
+export class LazySelection implements Selection {
+  readonly id = ++lastId;
+  private ownCase: Case | undefined;
+  private otherCases: Map<CompositeType, Case> | undefined;
+
+  constructor(
+    readonly type: CompositeType,
+    readonly sets: readonly SelectionSetNode[],
+    private readonly makeCase: (type: CompositeType) => Case,
+  ) {}
+
+  caseFor(type: CompositeType): Case {
+    if (type === this.type) {
+      this.ownCase ??= this.makeCase(type);
+      return this.ownCase;
+    }
+    this.otherCases ??= new Map();
+    let found = this.otherCases.get(type);
+    if (!found) {
+      found = this.makeCase(type);
+      this.otherCases.set(type, found);
+    }
+    return found;
+  }
 }
 
 export const TYPENAME = "__typename";

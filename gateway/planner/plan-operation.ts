@@ -5,13 +5,9 @@ import type { Denial } from "../operation/denial.js";
 import { Normalizer } from "../operation/normalizer.js";
 import { makeFetches } from "./fetches/make-fetches.js";
 import type { Plan } from "./plan.js";
-import type { QueryGraph } from "./query-graph/query-graph.js";
+import type { PathFinder } from "./query-graph/path-finder.js";
 import { cannotPlan } from "./steps/cannot-plan.js";
-import { Dependencies } from "./steps/fetch-step.js";
-import { MergePathBuilder } from "./steps/merge-path-builder.js";
-import { ObjectSource } from "./steps/object-source.js";
 import { SelectionPlanner, TooManyDeferredFragments } from "./steps/selection-planner.js";
-import { SelectionSetBuilder } from "./steps/selection-set-builder.js";
 
 export interface PlanOptions {
   /** Only those of `@skip`, `@include` and `@defer` are read. */
@@ -24,61 +20,41 @@ export interface PlanOptions {
 /**
  * Plans in three passes, one folder each:
  *
- * 1. `paths/` finds how many rounds each source of a field is away from each node.
- * 2. `steps/` walks the selection, chooses a source for each field, and plans the keys and required
- *    fields that it takes to get there in the same way.
- * 3. `fetches/` packs the steps into as few requests as it can, and prints their selections.
+ * 1. `query-graph/` finds the shortest path from a type in a subgraph to each source of a field.
+ * 2. `steps/` walks the operation, chooses a path for each field, and makes fetch steps of the jumps.
+ * 3. `fetches/` groups the steps into as few requests as it can, and prints their operations.
  *
  * Throws a `Refusal`.
  */
 export function planOperation(
   operation: Operation,
-  graph: QueryGraph,
+  finder: PathFinder,
   options: PlanOptions,
   budget: WorkBudget,
 ): Plan {
   try {
-    return makePlan(operation, graph, options, budget);
+    return makePlan(operation, finder, options, budget);
   } catch (error) {
     if (!(error instanceof TooManyDeferredFragments)) throw error;
-    return makePlan(operation, graph, { ...options, defer: false }, budget);
+    return makePlan(operation, finder, { ...options, defer: false }, budget);
   }
 }
 
 function makePlan(
   operation: Operation,
-  graph: QueryGraph,
+  finder: PathFinder,
   { variables, denied, defer = false }: PlanOptions,
   budget: WorkBudget,
 ): Plan {
-  const { schema, types } = graph.supergraph;
+  const { schema, types } = finder.graph.supergraph;
   const { fragments, definition } = operation;
   const type = types.get(schema.getRootType(definition.operation)?.name ?? "");
   if (!type) throw cannotPlan(`The schema has no ${operation.kind} type.`);
   const normalizer = new Normalizer({ fragments, variables, defer, denied, budget });
   const selection = normalizer.selection(type, [definition.selectionSet]);
 
-  const root = new MergePathBuilder(type, undefined);
-  const start = {
-    selectionSet: new SelectionSetBuilder(root.mergePath, type, undefined),
-    steps: [],
-  };
-  const objectSource = new ObjectSource(graph.node(type, undefined), 0, () => start);
-  objectSource.fetch();
-  root.objectSources.push(objectSource);
-
-  const planner = new SelectionPlanner(graph.fieldSets, budget);
-  const output = planner.plan(root, selection, {
-    isClientField: true,
-    deferredFragment: undefined,
-    mutationIndex: 0,
-    deadline: Number.POSITIVE_INFINITY,
-    dependencies: new Dependencies(),
-  });
-  return {
-    operation,
-    output,
-    fetches: makeFetches(planner.steps, budget),
-    deferred: planner.deferredFragments,
-  };
+  const planner = new SelectionPlanner(finder, budget);
+  const output = planner.planRoot(selection);
+  const fetches = makeFetches(planner.steps, budget);
+  return { operation, output, fetches, deferred: planner.deferredFragments };
 }

@@ -23,6 +23,7 @@ import type { SubgraphRequest } from "../executor/send-fetch.js";
 import type { Variables } from "../operation/conditions.js";
 import { VariableCoercer } from "../operation/sent-variables.js";
 import { type PlanOptions, planOperation } from "../planner/plan-operation.js";
+import { PathFinder } from "../planner/query-graph/path-finder.js";
 import { QueryGraph } from "../planner/query-graph/query-graph.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
 import { PlanCache } from "./plan-cache.js";
@@ -41,7 +42,7 @@ export class Engine {
   private readonly executorOptions: ExecutorOptions;
   private readonly plans = new PlanCache();
   /** By the `@override` labels that are on. */
-  private readonly queryGraphs = new LRUCache<string, QueryGraph>({ max: 32 });
+  private readonly pathFinders = new LRUCache<string, PathFinder>({ max: 32 });
 
   constructor(
     private readonly supergraph: Supergraph,
@@ -77,14 +78,14 @@ export class Engine {
     const on = labels?.size ? [...supergraph.overrideLabels].filter((it) => labels.has(it)) : [];
     const labelKey = on.length > 0 ? JSON.stringify(on) : "";
     const plan = this.plans.get(operation, options, labelKey, () => {
-      const graph = remember<string, QueryGraph>(
-        this.queryGraphs,
+      const finder = remember<string, PathFinder>(
+        this.pathFinders,
         labelKey,
-        () => new QueryGraph(supergraph, new Set(on)),
+        () => new PathFinder(new QueryGraph(supergraph, new Set(on))),
       );
       const planning = new Subaccount(memory);
       const budget = new WorkBudget(this.limits, operation.validationWork, planning);
-      const planned = planOperation(operation, graph, options, budget);
+      const planned = planOperation(operation, finder, options, budget);
       planning.close();
       return new PreparedPlan(planned, (budget.spent - operation.validationWork) * BYTES_PER_STEP);
     });

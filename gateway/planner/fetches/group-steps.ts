@@ -1,76 +1,91 @@
-import { remember } from "../../../common/remember.js";
+import { sortSmall } from "../sort-small.js";
 import type { FetchStep } from "../steps/fetch-step.js";
 
 /** The steps of one request. */
 export interface FetchGroup {
-  readonly steps: [FetchStep, ...FetchStep[]];
+  steps: [FetchStep, ...FetchStep[]];
   readonly round: number;
 }
 
-/** Packs steps into requests, in an order in which each comes after those that it needs. */
+/** Packs steps into requests, in an order in which each comes after those that it depends on. */
 export function groupSteps(steps: readonly FetchStep[]): FetchGroup[] {
-  const dependents = new Map<FetchStep, FetchStep[]>();
-  for (const step of steps) {
-    for (const needed of step.dependencies) remember(dependents, needed, () => []).push(step);
-  }
-  const groups = [...joinRoots(steps, dependents), ...joinEntities(steps, dependents)];
-  return groups.sort(
+  const groups = groupRootSteps(steps.filter((step) => !step.representations));
+  addEntityGroups(
+    groups,
+    steps.filter((step) => step.representations),
+  );
+  return sortSmall(
+    groups,
     (a, b) => a.steps[0].mutationIndex - b.steps[0].mutationIndex || a.round - b.round,
   );
 }
-
-type Dependents = ReadonlyMap<FetchStep, readonly FetchStep[]>;
 
 /**
  * A subgraph runs a mutation's fields in order, so neighbours can share a request, as long as
  * nothing has to be read in between.
  */
-function joinRoots(steps: readonly FetchStep[], dependents: Dependents): FetchGroup[] {
+function groupRootSteps(steps: FetchStep[]): FetchGroup[] {
   const groups: FetchGroup[] = [];
-  const roots = steps
-    .filter((step) => !step.representations)
-    .sort((a, b) => a.mutationIndex - b.mutationIndex);
-  for (const step of roots) {
+  for (const step of sortSmall(steps, (a, b) => a.mutationIndex - b.mutationIndex)) {
     const group = groups.at(-1);
     const last = group?.steps.at(-1);
     const follows =
       last?.mutationIndex === step.mutationIndex - 1 &&
       last.mergePath === step.mergePath &&
       last.subgraph === step.subgraph &&
-      !dependents.has(last);
+      last.dependents.length === 0;
     if (follows) group?.steps.push(step);
     else groups.push({ steps: [step], round: step.round });
   }
   return groups;
 }
 
-/** Steps of one round share a request, which joins a later one if that holds nothing up. */
-function joinEntities(steps: readonly FetchStep[], dependents: Dependents): FetchGroup[] {
-  const byRound = new Map<string, FetchGroup>();
-  for (const step of steps) {
-    if (!step.representations) continue;
-    const key = `${step.round} ${laneOf(step)}`;
-    const group = byRound.get(key);
-    if (group) group.steps.push(step);
-    else byRound.set(key, { steps: [step], round: step.round });
+/** Steps of one round share a request, which joins a later one if that delays no dependent. */
+function addEntityGroups(groups: FetchGroup[], steps: readonly FetchStep[]): void {
+  const delayedTo = new Map<FetchStep, number>();
+  const kept = new Map<Destination, FetchGroup[]>();
+  const latestFirst = sortSmall(groupByRound(steps), (a, b) => b.round - a.round);
+  for (const group of latestFirst) {
+    let firstNeeded = Number.POSITIVE_INFINITY;
+    for (const { dependents } of group.steps) {
+      for (const step of dependents) {
+        firstNeeded = Math.min(firstNeeded, delayedTo.get(step) ?? step.round);
+      }
+    }
+    const destination = destinationOf(group.steps[0]);
+    const others = kept.get(destination);
+    const later = others?.findLast(({ round }) => round < firstNeeded);
+    if (later) {
+      for (const step of group.steps) delayedTo.set(step, later.round);
+      later.steps = [...group.steps, ...later.steps];
+    } else if (others) others.push(group);
+    else kept.set(destination, [group]);
   }
-
-  const lanes = new Map<string, FetchGroup[]>();
-  const rounds = new Map<FetchStep, number>();
-  for (const group of [...byRound.values()].sort((a, b) => b.round - a.round)) {
-    const waiting = group.steps.flatMap((step) => dependents.get(step) ?? []);
-    const lane = remember(lanes, laneOf(group.steps[0]), () => []);
-    const later = lane.findLast(({ round }) =>
-      waiting.every((step) => (rounds.get(step) ?? step.round) > round),
-    );
-    if (later) later.steps.unshift(...group.steps);
-    else lane.push(group);
-    for (const step of group.steps) rounds.set(step, (later ?? group).round);
-  }
-  return [...lanes.values()].flat();
+  for (const ofDestination of kept.values()) for (const group of ofDestination) groups.push(group);
 }
 
-/** Only steps of one lane may share a request. */
-function laneOf({ mutationIndex, deferredFragment, subgraph }: FetchStep): string {
-  return `${mutationIndex} ${deferredFragment?.id} ${subgraph.name}`;
+function groupByRound(steps: readonly FetchStep[]): FetchGroup[] {
+  const groups: FetchGroup[] = [];
+  const byDestination = new Map<Destination, FetchGroup[]>();
+  for (const step of steps) {
+    const destination = destinationOf(step);
+    const byRound = byDestination.get(destination) ?? [];
+    const known = byRound[step.round];
+    if (known) known.steps.push(step);
+    else {
+      const group: FetchGroup = { steps: [step], round: step.round };
+      byRound[step.round] = group;
+      byDestination.set(destination, byRound);
+      groups.push(group);
+    }
+  }
+  return groups;
+}
+
+/** A subgraph, for one payload and one root field of a mutation. Only such steps may be grouped. */
+type Destination = string | number;
+
+function destinationOf({ subgraph, deferredFragment, mutationIndex }: FetchStep): Destination {
+  if (!deferredFragment && mutationIndex === 0) return subgraph.id;
+  return `${subgraph.id} ${deferredFragment?.id} ${mutationIndex}`;
 }

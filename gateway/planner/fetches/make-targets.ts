@@ -15,13 +15,18 @@ interface MergedSteps {
 export function makeTargets(steps: readonly FetchStep[], printer: SelectionPrinter): FetchTarget[] {
   const byMergePath = new Map<MergePath, MergedSteps[]>();
   for (const step of steps) {
-    const bundles = remember(byMergePath, step.mergePath, () => []);
-    if (!bundles.some((bundle) => tryToAdd(bundle, step))) bundles.push(mergedStepsOf(step));
+    const known = byMergePath.get(step.mergePath);
+    if (!known) byMergePath.set(step.mergePath, [alone(step)]);
+    else if (!known.some((merged) => tryToAdd(merged, step))) known.push(alone(step));
   }
-  return [...byMergePath.values()].flat().map((bundle) => makeTarget(bundle, printer));
+  const targets: FetchTarget[] = [];
+  for (const atPath of byMergePath.values()) {
+    for (const merged of atPath) targets.push(makeTarget(merged, printer));
+  }
+  return targets;
 }
 
-function mergedStepsOf(step: FetchStep): MergedSteps {
+function alone(step: FetchStep): MergedSteps {
   return { steps: [step], representations: step.representations };
 }
 
@@ -30,25 +35,22 @@ function makeTarget(
   printer: SelectionPrinter,
 ): FetchTarget {
   const { mergePath, contexts } = steps[0];
-  const selectionSets = steps.map(({ selectionSet }) => selectionSet);
-  const isMerged = representations && steps.length > 1;
-  return {
-    mergePath,
-    ...printer.printTop(selectionSets, { isEntity: representations !== undefined, contexts }),
-    representations,
-    contexts,
-    merged: isMerged ? steps.map((step) => makeTarget(mergedStepsOf(step), printer)) : [],
-  };
+  const sets = steps.map(({ selectionSet }) => selectionSet);
+  const isEntity = representations !== undefined;
+  const { selection, responseShape } = printer.printTop(sets, isEntity, contexts);
+  const isMerged = isEntity && steps.length > 1;
+  const merged = isMerged ? steps.map((step) => makeTarget(alone(step), printer)) : [];
+  return { mergePath, selection, responseShape, representations, contexts, merged };
 }
 
-function tryToAdd(bundle: MergedSteps, step: FetchStep): boolean {
-  if (step.contexts.length > 0 || bundle.steps[0].contexts.length > 0) return false;
-  if (bundle.representations && step.representations) {
-    const merged = merge(bundle.representations, step.representations);
+function tryToAdd(into: MergedSteps, step: FetchStep): boolean {
+  if (step.contexts.length > 0 || into.steps[0].contexts.length > 0) return false;
+  if (into.representations && step.representations) {
+    const merged = merge(into.representations, step.representations);
     if (!merged) return false;
-    bundle.representations = merged;
+    into.representations = merged;
   }
-  bundle.steps.push(step);
+  into.steps.push(step);
   return true;
 }
 

@@ -1,68 +1,90 @@
 import { isRequiredArgument, Kind } from "graphql";
-import { remember } from "../../../common/remember.js";
 import type { Field } from "../../operation/selection.js";
-import type { CompositeType, Subgraph, TypeField } from "../../supergraph/supergraph.js";
-import type { SelectionSetBuilder, SubgraphField } from "../steps/selection-set-builder.js";
+import type {
+  CompositeType,
+  FieldSource,
+  Subgraph,
+  TypeField,
+} from "../../supergraph/supergraph.js";
+import type { Slot } from "../plan.js";
+import type { SelectionSetBuilder, SubgraphField } from "../steps/fetch-step.js";
 
-/** One key of a subgraph's answer. */
+/** One key of a subgraph's response. */
 export interface ResponseKey {
   readonly key: string;
-  readonly pick: SubgraphField;
+  readonly selected: SubgraphField;
   readonly owners: CompositeType[];
-  /** The selections under it: none for a leaf, and several where object sources meet in one request. */
-  readonly children: SelectionSetBuilder[];
+  /** The selections under it: none for a leaf, and several where object sources meet. */
+  readonly children: SelectionSetBuilder[] | undefined;
+  /** The slot's previous key. Types that declare a field differently cannot share one. */
+  readonly previous: ResponseKey | undefined;
 }
 
 /**
- * Names each pick. No two slots share a key, not even under different types, so the operation is
- * valid whatever their types are, and an error's path names one slot.
+ * Gives each field a key. No two slots share a key, not even under different types, so the operation
+ * is valid whatever their types are, and an error's path names one slot.
  */
 export function responseKeysOf(selectionSets: readonly SelectionSetBuilder[]): ResponseKey[] {
-  const entries = new Map<string, ResponseKey>();
-  const keys = new Set<string>();
-  const counts = new Map<string, number>();
-  function freeKey(name: string): string {
-    let key = name;
-    while (keys.has(key)) {
-      const count = (counts.get(name) ?? 1) + 1;
-      counts.set(name, count);
-      key = `${name}_${count}`;
-    }
-    keys.add(key);
-    return key;
-  }
-
+  const keys: ResponseKey[] = [];
+  const bySlot = new Map<Slot, ResponseKey>();
+  const taken = new Map<string, number>();
   for (const { fields } of selectionSets) {
-    for (const [owner, ofOwner] of fields) {
-      for (const pick of ofOwner.values()) {
-        const { slot, source, field, child } = pick;
-        const identity = `${slot.index} ${source.typeText} ${source.contextArguments.length}`;
-        const { owners, children } = remember(entries, identity, () => ({
-          key: freeKey(field.name),
-          pick,
-          owners: [],
-          children: [],
-        }));
-        if (!owners.includes(owner)) owners.push(owner);
-        if (child && !children.includes(child)) children.push(child);
+    for (const ofOwner of fields.values()) {
+      for (const selected of ofOwner) {
+        const { slot, source, field, child } = selected;
+        const previous = bySlot.get(slot);
+        let known = previous;
+        while (known && !isDeclaredAlike(known.selected.source, source)) known = known.previous;
+        if (known) {
+          if (!known.owners.includes(source.owner)) known.owners.push(source.owner);
+          if (child && !known.children?.includes(child)) known.children?.push(child);
+          continue;
+        }
+        const key = takeFreeKey(field.name, taken);
+        const added = {
+          key,
+          selected,
+          owners: [source.owner],
+          children: child && [child],
+          previous,
+        };
+        bySlot.set(slot, added);
+        keys.push(added);
       }
     }
   }
-  return [...entries.values()];
+  return keys;
 }
 
-/** Whether the entry can be selected on the selection set's own type, with no fragment for each owner. */
+function isDeclaredAlike(a: FieldSource, b: FieldSource): boolean {
+  return a.typeText === b.typeText && a.contextArguments.length === b.contextArguments.length;
+}
+
+/** @param taken For each key in use, the last number that was tried after it. */
+function takeFreeKey(name: string, taken: Map<string, number>): string {
+  let key = name;
+  let number = taken.get(name);
+  if (number !== undefined) {
+    do key = `${name}_${++number}`;
+    while (taken.has(key));
+    taken.set(name, number);
+  }
+  taken.set(key, 1);
+  return key;
+}
+
+/** Whether the key can be selected on the selection set's own type, with no fragment for each owner. */
 export function isForAll(
-  { owners, pick }: ResponseKey,
+  { owners, selected }: ResponseKey,
   selectionSet: SelectionSetBuilder,
   subgraph: Subgraph,
 ): boolean {
   if (owners.includes(selectionSet.type)) return true;
   if (owners.length !== selectionSet.possibleTypes?.length) return false;
-  const onInterface = selectionSet.type.fields.get(pick.field.name);
-  if (!onInterface || !takesArguments(onInterface, pick.field, owners)) return false;
+  const onInterface = selectionSet.type.fields.get(selected.field.name);
+  if (!onInterface || !takesArguments(onInterface, selected.field, owners)) return false;
   return onInterface.sources.some(
-    (source) => source.subgraph === subgraph && source.typeText === pick.source.typeText,
+    (source) => source.subgraph === subgraph && source.typeText === selected.source.typeText,
   );
 }
 

@@ -4,18 +4,13 @@ import type { DirectedFragment } from "../../operation/forwarded-directives.js";
 import { TYPENAME } from "../../operation/selection.js";
 import type { CompositeType, Subgraph } from "../../supergraph/supergraph.js";
 import type { ContextValue, ResponseField, ResponseShape, SubgraphSelection } from "../plan.js";
-import type { SelectionSetBuilder, SubgraphField } from "../steps/selection-set-builder.js";
+import type { SelectionSetBuilder, SubgraphField } from "../steps/fetch-step.js";
 import { contextVariable, fragmentName } from "./print-request.js";
-import { isForAll, type ResponseKey, responseKeysOf } from "./response-keys.js";
+import { isForAll, responseKeysOf } from "./response-keys.js";
 
 interface Printed {
   readonly selection: SubgraphSelection;
   readonly responseShape: ResponseShape;
-}
-
-interface Top {
-  readonly isEntity: boolean;
-  readonly contexts: readonly ContextValue[];
 }
 
 /** Neighbouring fields that stand in the same directed fragments. */
@@ -27,94 +22,125 @@ interface Run {
 /** A selection that is needed twice becomes a named fragment from this length on. */
 const FRAGMENT_LENGTH = 60;
 
-/** Prints the selection sets of one request, and says where each key of the answer goes. */
+const NONE: readonly never[] = [];
+
+/** The variables and the named fragments that a selection uses. Most use none. */
+class Uses {
+  variables: Set<string> | undefined;
+  fragments: Set<string> | undefined;
+
+  add(variables: readonly string[], fragments: readonly string[]): void {
+    for (const name of variables) this.variables = (this.variables ?? new Set<string>()).add(name);
+    for (const text of fragments) this.fragments = (this.fragments ?? new Set<string>()).add(text);
+  }
+}
+
+/** Prints the selection sets of one request, and says where each key of the response goes. */
 export class SelectionPrinter {
   private readonly printed = new Map<SelectionSetBuilder, Printed>();
-  private readonly fragmentNames = new Map<string, string>();
+  private fragmentNames: Map<string, string> | undefined;
 
   constructor(
     private readonly subgraph: Subgraph,
     private readonly budget: WorkBudget,
   ) {}
 
-  /** The selection sets of one merge path, as one selection under `_entities` or at the root. */
-  printTop(selectionSets: readonly SelectionSetBuilder[], { isEntity, contexts }: Top): Printed {
-    const { selection, responseShape } = this.print(selectionSets, () => !isEntity);
+  /** The selection sets at one merge path, as one selection under `_entities` or at the root. */
+  printTop(
+    sets: readonly SelectionSetBuilder[],
+    isEntity: boolean,
+    contexts: readonly ContextValue[],
+  ): Printed {
+    const contextTypes = contexts.length > 0 ? contexts.map(({ typeText }) => typeText) : NONE;
+    const printed = this.print(sets, isEntity ? "entity" : "root", contextTypes);
     // Bounds what is sent, since a long literal may stand under many types or aliases.
-    for (const { length } of [selection.text, ...selection.fragments])
-      this.budget.spend(length >> 2);
-    const contextTypes = contexts.map(({ typeText }) => typeText);
-    return { selection: { ...selection, contextTypes }, responseShape };
+    this.budget.spend(printed.selection.text.length >> 2);
+    for (const { length } of printed.selection.fragments) this.budget.spend(length >> 2);
+    return printed;
   }
 
-  private printChildren(selectionSets: readonly SelectionSetBuilder[]): Printed {
-    const first = selectionSets[0] as SelectionSetBuilder;
-    const print = (): Printed =>
-      this.print(selectionSets, (entry) => isForAll(entry, first, this.subgraph));
-    return selectionSets.length === 1 ? remember(this.printed, first, print) : print();
+  private printChildren(sets: readonly SelectionSetBuilder[]): Printed {
+    if (sets.length > 1) return this.print(sets, "field", NONE);
+    const only = sets[0] as SelectionSetBuilder;
+    let printed = this.printed.get(only);
+    if (!printed) {
+      printed = this.print(sets, "field", NONE);
+      this.printed.set(only, printed);
+    }
+    return printed;
   }
 
   private print(
-    selectionSets: readonly SelectionSetBuilder[],
-    needsNoCondition: (entry: ResponseKey) => boolean,
+    sets: readonly SelectionSetBuilder[],
+    under: "root" | "entity" | "field",
+    contextTypes: readonly string[],
   ): Printed {
-    const { mergePath, type } = selectionSets[0] as SelectionSetBuilder;
-    const possibleTypes = selectionSets.find(
-      (selectionSet) => selectionSet.possibleTypes,
-    )?.possibleTypes;
-    const variables = new Set<string>();
-    const fragments = new Set<string>();
-    const runs = new Map<CompositeType | undefined, Run[]>([[undefined, []]]);
-    const fields: ResponseField[] = [];
+    const first = sets[0] as SelectionSetBuilder;
+    const { mergePath, type } = first;
+    const possibleTypes = sets.find((set) => set.possibleTypes)?.possibleTypes;
+    const uses = new Uses();
+    const forAll: Run[] = [];
+    let byOwner: Map<CompositeType, Run[]> | undefined;
 
-    for (const entry of responseKeysOf(selectionSets)) {
-      const { key, pick, children } = entry;
-      const on = needsNoCondition(entry) ? undefined : entry.owners;
-      const child = pick.child && this.printChildren(children);
-      let text = printHead(key, pick);
-      if (pick.child && child) {
-        const isRepeated = pick.child.uses > entry.owners.length || (on?.length ?? 0) > 1;
-        text += `{${isRepeated ? this.spread(pick.child, child, fragments) : child.selection.text}}`;
-        for (const name of child.selection.variables) variables.add(name);
-        for (const fragment of child.selection.fragments) fragments.add(fragment);
+    const fields = responseKeysOf(sets).map((responseKey): ResponseField => {
+      const { key, selected, owners, children } = responseKey;
+      const { field, slot } = selected;
+      const needsCondition =
+        under === "entity" || (under === "field" && !isForAll(responseKey, first, this.subgraph));
+      const on = needsCondition ? owners : undefined;
+      const child = children && this.printChildren(children);
+      let text = printHead(key, selected);
+      if (selected.child && child) {
+        const isRepeated = selected.child.uses > owners.length || (on?.length ?? 0) > 1;
+        text += `{${isRepeated ? this.spread(selected.child, child, uses) : child.selection.text}}`;
+        uses.add(child.selection.variables, child.selection.fragments);
       }
-      for (const name of pick.field.variables) variables.add(name);
-      for (const owner of on ?? [undefined]) {
-        append(
-          remember(runs, owner, () => []),
-          pick.field.around,
-          text,
-        );
+      if (field.variables.length > 0) uses.add(field.variables, NONE);
+      if (!on) append(forAll, field.around, text);
+      for (const owner of on ?? NONE) {
+        byOwner ??= new Map();
+        const runs = byOwner.get(owner);
+        if (runs) append(runs, field.around, text);
+        else byOwner.set(owner, [{ around: field.around, text }]);
       }
       this.budget.spend(4 + ((text.length * (on?.length ?? 1)) >> 6));
-      fields.push({ key, slot: pick.slot, child: child?.responseShape, on });
-    }
+      return { key, slot, child: child?.responseShape, on };
+    });
 
     const hasTypename = possibleTypes !== undefined || fields.length === 0;
-    const texts = [...runs].flatMap(([owner, ofOwner]) => {
-      const list = ofOwner.map((run) => this.enclose(run, owner ?? type, fragments));
-      return owner ? `...on ${owner.name}{${list.join(" ")}}` : list;
+    let text = this.printRuns(hasTypename ? TYPENAME : "", forAll, type, uses);
+    byOwner?.forEach((runs, owner) => {
+      text = joined(text, `...on ${owner.name}{${this.printRuns("", runs, owner, uses)}}`);
     });
-    const text = (hasTypename ? [TYPENAME, ...texts] : texts).join(" ");
-    // In the order of the answer: what all types have comes first.
-    fields.sort((a, b) => Number(a.on !== undefined) - Number(b.on !== undefined));
+    // In the order of the response: what all types have comes first.
+    if (byOwner && forAll.length > 0) fields.sort((a, b) => (a.on ? 1 : 0) - (b.on ? 1 : 0));
+    const variables = uses.variables ? [...uses.variables] : NONE;
+    const fragments = uses.fragments ? [...uses.fragments] : NONE;
     return {
-      selection: { text, variables: [...variables], fragments: [...fragments], contextTypes: [] },
+      selection: { text, variables, fragments, contextTypes },
       responseShape: { mergePath, type, possibleTypes, hasTypename, fields },
     };
+  }
+
+  private printRuns(start: string, runs: readonly Run[], type: CompositeType, used: Uses): string {
+    let text = start;
+    for (const run of runs) {
+      text = joined(text, run.around.length > 0 ? this.enclose(run, type, used) : run.text);
+    }
+    return text;
   }
 
   private spread(
     { type }: SelectionSetBuilder,
     { selection: { text } }: Printed,
-    used: Set<string>,
+    used: Uses,
   ): string {
     // A subgraph may have a name of its own for a root type.
     if (text.length < FRAGMENT_LENGTH || type.rootOf) return text;
     return `...${this.define(`on ${type.name}{${text}}`, used)}`;
   }
 
-  private enclose({ around, text }: Run, type: CompositeType, used: Set<string>): string {
+  private enclose({ around, text }: Run, type: CompositeType, used: Uses): string {
     return around.reduceRight((inner, { onUse, onDefinition }) => {
       const head = onDefinition === undefined ? `...${onUse}` : `on ${type.name}${onDefinition}`;
       const body = `${head}{${inner}}`;
@@ -124,12 +150,17 @@ export class SelectionPrinter {
   }
 
   /** Returns the fragment's name. */
-  private define(body: string, used: Set<string>): string {
-    const { fragmentNames: names } = this;
+  private define(body: string, used: Uses): string {
+    this.fragmentNames ??= new Map();
+    const names = this.fragmentNames;
     const name = remember(names, body, () => fragmentName(names.size, body));
-    used.add(`fragment ${name} ${body}`);
+    used.add(NONE, [`fragment ${name} ${body}`]);
     return name;
   }
+}
+
+function joined(text: string, more: string): string {
+  return text === "" ? more : `${text} ${more}`;
 }
 
 function append(runs: Run[], around: Run["around"], text: string): void {
@@ -141,12 +172,11 @@ function append(runs: Run[], around: Run["around"], text: string): void {
 }
 
 function printHead(key: string, { field, source }: SubgraphField): string {
+  const name = key === field.name ? key : `${key}:${field.name}`;
+  if (source.contextArguments.length === 0) return name + field.argumentText + field.directiveText;
   const fromContext = source.contextArguments.map(
-    ({ name }, index) => `${name}:$${contextVariable(index)}`,
+    (argument, index) => `${argument.name}:$${contextVariable(index)}`,
   );
-  const argumentText =
-    fromContext.length === 0
-      ? field.argumentText
-      : `(${[field.argumentText.slice(1, -1), ...fromContext].filter(Boolean).join(",")})`;
-  return `${key === field.name ? "" : `${key}:`}${field.name}${argumentText}${field.directiveText}`;
+  const all = [field.argumentText.slice(1, -1), ...fromContext].filter(Boolean);
+  return `${name}(${all.join(",")})${field.directiveText}`;
 }

@@ -33,8 +33,10 @@ export class FieldSets {
   /** What `subgraph` is sent for these sets: they, and the type of each abstract value in them. */
   input(type: CompositeType, sets: readonly SelectionSetNode[], subgraph: Subgraph): Selection {
     const typed = sets.map((set) => {
+      if (set.selections.every((node) => node.kind === Kind.FIELD && !node.selectionSet))
+        return set;
       const versions = remember(this.inputs, set, () => new Map());
-      return remember(versions, `${type.id} ${subgraph.name}`, () =>
+      return remember(versions, `${type.id} ${subgraph.id}`, () =>
         this.withTypenames(set, type, subgraph),
       );
     });

@@ -1,135 +1,160 @@
 import type { SelectionSetNode } from "graphql";
 import { remember } from "../../../common/remember.js";
-import type { Field } from "../../operation/selection.js";
+import { type Selection, TYPENAME } from "../../operation/selection.js";
 import type { CompositeType, FieldSource, Key, Subgraph } from "../../supergraph/supergraph.js";
 import { FewestRounds, MOST_ROUNDS } from "./fewest-rounds.js";
 import { type FieldSetLeaf, leavesOf } from "./field-sets.js";
-import type { GraphNode } from "./graph-node.js";
+import { findLocalPath, type GraphPath, type TypenameLookup } from "./graph-path.js";
+import { type GraphNode, type QueryGraph, resolvableKeys } from "./query-graph.js";
 
-/** A jump to another subgraph, by a key or to its root fields. */
-interface SubgraphJump {
-  /** How many requests, one after the other, it takes. */
-  readonly rounds: number;
-  readonly key: Key | undefined;
-}
-
-/** The quickest way to get a field from one of its sources. Zero rounds mean right here. */
-export interface GraphPath extends SubgraphJump {
-  readonly source: FieldSource;
-  /** Where its value arrives, unless that is a leaf. */
-  readonly child: GraphNode | undefined;
-}
-
-/** The paths from one node to the fields of one type. */
-export class PathFinder {
-  private readonly pathsByName = new Map<string, readonly GraphPath[]>();
-  private readonly searches = new Map<FieldSource, FewestRounds<GraphPath>>();
-  private readonly jumps = new Map<string, FewestRounds<SubgraphJump>>();
+/** What has been searched for from one node, for values of one type. */
+class Searches {
+  readonly localPaths = new Map<string, GraphPath | null>();
+  readonly paths = new Map<string, readonly GraphPath[]>();
+  readonly sources = new Map<FieldSource, FewestRounds<GraphPath>>();
+  readonly inputs = new Map<Selection, FewestRounds<{ rounds: number }>>();
+  typename: FewestRounds<TypenameLookup> | undefined;
 
   constructor(
-    private readonly node: GraphNode,
+    readonly node: GraphNode,
     readonly type: CompositeType,
   ) {}
+}
 
-  /** One for each source that can be reached, the quickest first. */
-  paths(name: string): readonly GraphPath[] {
-    return remember(this.pathsByName, name, () =>
-      this.pathsWithin(name, MOST_ROUNDS).sort((a, b) => a.rounds - b.rounds),
-    );
+/**
+ * Pass 1: finds paths in the query graph.
+ *
+ * In: a node, and a field. Out: for each source of the field, the path with the fewest rounds.
+ * A source is within n rounds if its subgraph has a key whose fields, and those that the source
+ * `@requires`, are all within n - 1. The search tries n = 1, 2, 3 and so on. No result depends on an
+ * operation, so each is kept for the life of the supergraph.
+ */
+export class PathFinder {
+  /** By a node's id. */
+  private readonly searches: Map<CompositeType, Searches>[] = [];
+
+  constructor(readonly graph: QueryGraph) {}
+
+  /** The path of zero rounds. It spares a search of the field's other sources. */
+  localPath(node: GraphNode, type: CompositeType, name: string): GraphPath | undefined {
+    const from = this.from(node, type);
+    let path = from.localPaths.get(name);
+    if (path === undefined) {
+      path = findLocalPath(this.graph, node, from.type, name) ?? null;
+      from.localPaths.set(name, path);
+    }
+    return path ?? undefined;
   }
 
-  canGet({ name, rest }: FieldSetLeaf, rounds: number): boolean {
-    // The way that stays here nearly always does, and spares a search of every other subgraph.
-    const leadsOn = (path: GraphPath | undefined): boolean =>
-      path !== undefined && (!rest || !path.child || path.child.canGet(rest, rounds - path.rounds));
-    return leadsOn(this.localPath(name)) || this.pathsWithin(name, rounds).some(leadsOn);
+  /** One for each source that can be reached, the shortest first. */
+  paths(node: GraphNode, type: CompositeType, name: string): readonly GraphPath[] {
+    const from = this.from(node, type);
+    let paths = from.paths.get(name);
+    if (!paths) {
+      paths = this.pathsWithin(from, name, MOST_ROUNDS).sort((a, b) => a.rounds - b.rounds);
+      from.paths.set(name, paths);
+    }
+    return paths;
   }
 
-  /** The smallest of these keys that can be sent in the last of so many rounds. */
-  usableKey(keys: readonly Key[], rounds: number): Key | undefined {
-    return keys
-      .filter((key) => key.resolvable && this.canSend(key.fields, key.subgraph, rounds))
-      .sort((a, b) => a.text.split(/\W+/).length - b.text.split(/\W+/).length)[0];
+  /** None unless the node is an `@interfaceObject`. */
+  typenameLookup(node: GraphNode, rounds = MOST_ROUNDS): TypenameLookup | undefined {
+    if (!node.isInterfaceObject) return undefined;
+    const from = this.from(node, node.type);
+    from.typename ??= new FewestRounds((n) => this.findTypenameLookup(from, n));
+    return from.typename.within(rounds);
   }
 
-  private pathsWithin(name: string, rounds: number): GraphPath[] {
-    const local = this.localPath(name);
+  private from(node: GraphNode, member: CompositeType): Searches {
+    const type = node.isInterfaceObject ? node.type : member;
+    const byType = this.searches[node.id] ?? new Map<CompositeType, Searches>();
+    let searches = byType.get(type);
+    if (!searches) {
+      searches = new Searches(node, type);
+      this.searches[node.id] = byType.set(type, searches);
+    }
+    return searches;
+  }
+
+  private pathsWithin(from: Searches, name: string, rounds: number): GraphPath[] {
+    const local = this.localPath(from.node, from.type, name);
     const paths = local ? [local] : [];
-    for (const source of this.node.graph.sources(this.type, name)) {
-      if (source.external || source.subgraph === local?.source.subgraph) continue;
-      const search = remember(
-        this.searches,
-        source,
-        () => new FewestRounds((n) => this.go(source, n)),
-      );
-      const path = search.within(rounds);
+    for (const source of this.graph.sources(from.type, name)) {
+      if (source.external || source.subgraph === local?.subgraph) continue;
+      const attempt = (n: number): GraphPath | undefined => this.findPath(from, source, n);
+      const path = remember(from.sources, source, () => new FewestRounds(attempt)).within(rounds);
       if (path) paths.push(path);
     }
     return paths;
   }
 
-  private localPath(name: string): GraphPath | undefined {
-    const { subgraph, provided, graph } = this.node;
-    if (!subgraph) return undefined;
-    const given = provided?.caseFor(this.type).fields.find((field) => field.name === name);
-    const source =
-      graph.sources(this.type, name).find((it) => it.subgraph === subgraph) ??
-      (given && this.undeclaredSource(name, subgraph));
-    if (!source || source.requires || source.contextArguments.length > 0) return undefined;
-    if (source.external && !given) return undefined;
-    return { rounds: 0, key: undefined, source, child: this.childNode(source, given) };
+  private findPath(from: Searches, source: FieldSource, rounds: number): GraphPath | undefined {
+    const { subgraph, requires } = source;
+    const { type, node } = from;
+    const startsAtRoot = type.rootOf && (type.rootOf !== "subscription" || !node.subgraph);
+    const key = startsAtRoot ? undefined : this.findKey(from, source, rounds);
+    if (!startsAtRoot && !key) return undefined;
+    if (requires && !this.roundToSend(from, requires, subgraph, rounds)) return undefined;
+    const sets = key && (requires ? [key.fields, requires] : [key.fields]);
+    const inputs = sets && this.graph.fieldSets.input(type, sets, subgraph);
+    return { subgraph, rounds, key, inputs, source, child: this.graph.target(source) };
   }
 
-  /** Older supergraphs do not list the subgraphs in which a field is `@external`. */
-  private undeclaredSource(name: string, subgraph: Subgraph): FieldSource | undefined {
-    const field = this.type.fields.get(name);
-    return (
-      field && {
-        subgraph,
-        owner: this.type,
-        typeText: field.shape.text,
-        target: field.target,
-        external: true,
-        requires: undefined,
-        provides: undefined,
-        contextArguments: [],
-        label: undefined,
-      }
+  /** The smallest of the keys that can be sent earliest. */
+  private findKey(from: Searches, { subgraph, owner }: FieldSource, most: number): Key | undefined {
+    let best: Key | undefined;
+    for (const key of this.graph.keysIn(subgraph, from.type)) {
+      const rounds = key.owner === owner && this.roundToSend(from, key.fields, subgraph, most);
+      if (!rounds) continue;
+      best = key;
+      most = rounds - 1;
+    }
+    return best;
+  }
+
+  private findTypenameLookup(from: Searches, rounds: number): TypenameLookup | undefined {
+    const { type } = from;
+    const key = resolvableKeys(type).find(
+      ({ fields, subgraph }) =>
+        !type.interfaceObjectIn.has(subgraph) && this.roundToSend(from, fields, subgraph, rounds),
     );
+    if (!key) return undefined;
+    const { subgraph } = key;
+    const inputs = this.graph.fieldSets.input(type, [key.fields], subgraph);
+    return { subgraph, rounds, key, inputs, node: this.graph.node(type, subgraph) };
   }
 
-  private go(source: FieldSource, rounds: number): GraphPath | undefined {
-    const jump = this.jumpTo(source).within(rounds);
-    if (!jump) return undefined;
-    if (source.requires && !this.canSend(source.requires, source.subgraph, rounds))
-      return undefined;
-    return { rounds, key: jump.key, source, child: this.childNode(source, undefined) };
+  /** The first round, up to `most`, in which a field set can be sent. Equal sets share a search. */
+  private roundToSend(
+    from: Searches,
+    set: SelectionSetNode,
+    to: Subgraph,
+    most: number,
+  ): number | undefined {
+    const inputs = this.graph.fieldSets.input(from.type, [set], to);
+    const search = remember(from.inputs, inputs, () => {
+      const leaves = leavesOf(inputs, from.type);
+      return new FewestRounds((n) =>
+        leaves.every((leaf) => this.canGet(from.node, leaf, n - 1)) ? { rounds: n } : undefined,
+      );
+    });
+    return search.within(most)?.rounds;
   }
 
-  private jumpTo({ subgraph, owner }: FieldSource): FewestRounds<SubgraphJump> {
-    const attempt = (rounds: number): SubgraphJump | undefined => {
-      const { rootOf, keys } = this.type;
-      const mayStart = rootOf !== "subscription" || !this.node.subgraph;
-      if (rootOf && mayStart) return { rounds, key: undefined };
-      const there = keys.filter((key) => key.subgraph === subgraph && key.owner === owner);
-      const key = this.usableKey(there, rounds);
-      return key && { rounds, key };
-    };
-    return remember(this.jumps, `${owner.id} ${subgraph.name}`, () => new FewestRounds(attempt));
-  }
+  private canGet(node: GraphNode, leaf: FieldSetLeaf, rounds: number): boolean {
+    const { type, name, rest } = leaf;
+    const isObject = type.kind === "object";
+    if (isObject && !node.possibleTypes.has(type)) return true;
+    const lookup = isObject ? this.typenameLookup(node, rounds) : undefined;
+    if (lookup && this.canGet(lookup.node, leaf, rounds - lookup.rounds)) return true;
+    if (name === TYPENAME) return !isObject || !node.isInterfaceObject;
 
-  private canSend(set: SelectionSetNode, subgraph: Subgraph, rounds: number): boolean {
-    const { node, type } = this;
-    const leaves = leavesOf(node.graph.fieldSets.input(type, [set], subgraph), type);
-    return leaves.every((leaf) => node.canGet(leaf, rounds - 1));
-  }
-
-  private childNode(source: FieldSource, given: Field | undefined): GraphNode | undefined {
-    const { target, subgraph, provides } = source;
-    if (!target) return undefined;
-    const { graph } = this.node;
-    const sets = [...(given?.selection?.sets ?? []), ...(provides ? [provides] : [])];
-    const provided = sets.length > 0 ? graph.fieldSets.selection(target, sets) : undefined;
-    return graph.node(target, subgraph, provided);
+    const leadsOn = (path: GraphPath | undefined): boolean =>
+      path !== undefined &&
+      (!rest || !path.child || this.canGet(path.child, rest, rounds - path.rounds));
+    return (
+      leadsOn(this.localPath(node, type, name)) ||
+      this.pathsWithin(this.from(node, type), name, rounds).some(leadsOn)
+    );
   }
 }

@@ -1,18 +1,16 @@
 import { remember } from "../../../common/remember.js";
 import type { Selection } from "../../operation/selection.js";
+import type { Choice } from "./candidates.js";
 import { cannotPlan } from "./cannot-plan.js";
-import type { Choice } from "./find-choices.js";
 import type { ObjectSource } from "./object-source.js";
-import type { Decision } from "./source-chooser.js";
 
 /** Refuses the operation unless each choice has a candidate that can be trusted. */
-export function checkChoices(choices: readonly Choice[], selection: Selection): Decision[] {
+export function checkChoices(choices: readonly Choice[], selection: Selection): void {
   for (const { field, types, candidates } of choices) {
     if (candidates.length > 0) continue;
     throw cannotPlan(`No subgraph can give "${types[0]?.name}.${field.name}" at this place.`);
   }
   if (selection.type.kind === "interface") checkInterfaceFields(choices, selection);
-  return choices as Decision[];
 }
 
 /**

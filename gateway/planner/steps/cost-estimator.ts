@@ -1,97 +1,120 @@
-import { remember } from "../../../common/remember.js";
 import type { WorkBudget } from "../../../server/document/work-budget.js";
 import { type Field, isMetaField, type Selection, TYPENAME } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
-import { MOST_ROUNDS } from "../query-graph/fewest-rounds.js";
-import type { GraphNode } from "../query-graph/graph-node.js";
-import type { GraphPath } from "../query-graph/path-finder.js";
+import type { GraphPath, SubgraphJump } from "../query-graph/graph-path.js";
+import type { PathFinder } from "../query-graph/path-finder.js";
+import type { GraphNode } from "../query-graph/query-graph.js";
+import { SubgraphSet } from "./subgraph-set.js";
 
 /** What a selection would take from a node. Earlier members weigh more than any of the later. */
-export interface Cost {
+export class Cost {
   /** Fields that cannot be had from there at all. */
-  readonly unreachable: number;
-  readonly rounds: number;
+  unreachable = 0;
+  rounds = 0;
   /** The subgraphs that have to be asked. */
-  readonly subgraphs: ReadonlySet<string>;
+  readonly subgraphs = new SubgraphSet();
   /** Of all `fields`, those that take a further request. */
-  readonly remote: number;
-  readonly fields: number;
+  remote = 0;
+  fields = 0;
+
+  /** Adds a field that takes this jump, and whose own selection then costs `below`. */
+  addField(jump: SubgraphJump, below: Cost): void {
+    this.unreachable += below.unreachable;
+    this.rounds = Math.max(this.rounds, jump.rounds + below.rounds);
+    if (jump.rounds > 0) this.subgraphs.add(jump.subgraph);
+    if (below.subgraphs.size > 0) this.subgraphs.addAll(below.subgraphs);
+    this.remote += remoteFields(jump, below);
+    this.fields += below.fields + 1;
+  }
+
+  add(other: Cost): void {
+    this.unreachable += other.unreachable;
+    this.rounds = Math.max(this.rounds, other.rounds);
+    this.subgraphs.addAll(other.subgraphs);
+    this.remote += other.remote;
+    this.fields += other.fields;
+  }
 }
 
-const FREE: Cost = { unreachable: 0, rounds: 0, subgraphs: new Set(), remote: 0, fields: 0 };
-const UNREACHABLE: Cost = { ...FREE, unreachable: 1 };
+export const FREE = new Cost();
 
 /**
  * Looks ahead when a field has several sources. Each selection is judged once for each node, and
  * each field by itself, so the work grows with their sum and not with their product.
  */
 export class CostEstimator {
-  private readonly known = new Map<string, Cost>();
+  private readonly known = new Map<GraphNode, Map<Selection, Cost>>();
 
-  constructor(private readonly budget: WorkBudget) {}
+  constructor(
+    private readonly finder: PathFinder,
+    private readonly budget: WorkBudget,
+  ) {}
 
   below({ child }: GraphPath, { selection }: Field): Cost {
     return child && selection ? this.ofSelection(child, selection) : FREE;
   }
 
   private ofSelection(node: GraphNode, selection: Selection): Cost {
-    return remember(this.known, `${node.id} ${selection.id}`, () => {
-      const costs: Cost[] = [];
-      for (const type of node.possibleTypes) {
-        const { fields, deferred } = selection.caseFor(type);
-        for (const field of fields) costs.push(this.ofField(node, type, field));
-        for (const later of deferred) costs.push(this.ofSelection(node, later.selection));
-      }
-      return together(costs);
-    });
+    let atNode = this.known.get(node);
+    if (!atNode) {
+      atNode = new Map();
+      this.known.set(node, atNode);
+    }
+    let cost = atNode.get(selection);
+    if (cost) return cost;
+
+    cost = new Cost();
+    for (const type of node.possibleTypes) {
+      const { fields, deferred } = selection.caseFor(type);
+      for (const field of fields) this.addCheapestPath(cost, node, type, field);
+      for (const later of deferred) cost.add(this.ofSelection(node, later.selection));
+    }
+    atNode.set(selection, cost);
+    return cost;
   }
 
-  private ofField(node: GraphNode, type: CompositeType, field: Field): Cost {
+  private addCheapestPath(total: Cost, node: GraphNode, type: CompositeType, field: Field): void {
     this.budget.spend(4);
     const needsType = node.isInterfaceObject && field.name === TYPENAME;
-    if (field.denied || (isMetaField(field) && !needsType)) return FREE;
-    const options = node
-      .pathFinder(type)
-      .paths(field.name)
-      .map((path) => after(path.rounds, path.source.subgraph.name, this.below(path, field)));
-    const identified = node.isInterfaceObject && node.typenameLookup.within(MOST_ROUNDS);
-    if (identified) {
-      const then = this.ofField(identified.node, type, field);
-      options.push(after(identified.rounds, identified.key.subgraph.name, then));
+    if (field.denied || (isMetaField(field) && !needsType)) return;
+    const { finder } = this;
+    let best: SubgraphJump | undefined;
+    let belowBest = FREE;
+    if (!field.selection) {
+      best = finder.localPath(node, type, field.name) ?? finder.paths(node, type, field.name)[0];
+    } else {
+      for (const path of finder.paths(node, type, field.name)) {
+        const below = this.below(path, field);
+        if (best && compare(path, below, best, belowBest) >= 0) continue;
+        best = path;
+        belowBest = below;
+      }
     }
-    return options.sort(compare)[0] ?? UNREACHABLE;
+
+    const lookup = finder.typenameLookup(node);
+    if (lookup) {
+      const then = new Cost();
+      this.addCheapestPath(then, lookup.node, type, field);
+      if (!best || compare(lookup, then, best, belowBest) < 0) [best, belowBest] = [lookup, then];
+    }
+    if (best) total.addField(best, belowBest);
+    else total.unreachable++;
   }
 }
 
-function after(rounds: number, subgraph: string, then: Cost): Cost {
-  const fields = then.fields + 1;
-  if (rounds === 0) return { ...then, fields };
-  return {
-    unreachable: then.unreachable,
-    rounds: rounds + then.rounds,
-    subgraphs: new Set([subgraph, ...then.subgraphs]),
-    remote: fields,
-    fields,
-  };
-}
-
-function together(costs: readonly Cost[]): Cost {
-  const total = { unreachable: 0, rounds: 0, subgraphs: new Set<string>(), remote: 0, fields: 0 };
-  for (const { unreachable, rounds, subgraphs, remote, fields } of costs) {
-    total.unreachable += unreachable;
-    total.rounds = Math.max(total.rounds, rounds);
-    total.remote += remote;
-    total.fields += fields;
-    for (const subgraph of subgraphs) total.subgraphs.add(subgraph);
-  }
-  return total;
-}
-
-function compare(a: Cost, b: Cost): number {
+function compare(a: SubgraphJump, belowA: Cost, b: SubgraphJump, belowB: Cost): number {
   return (
-    a.unreachable - b.unreachable ||
-    a.rounds - b.rounds ||
-    a.subgraphs.size - b.subgraphs.size ||
-    a.remote - b.remote
+    belowA.unreachable - belowB.unreachable ||
+    a.rounds + belowA.rounds - (b.rounds + belowB.rounds) ||
+    subgraphCount(a, belowA) - subgraphCount(b, belowB) ||
+    remoteFields(a, belowA) - remoteFields(b, belowB)
   );
+}
+
+function subgraphCount({ rounds, subgraph }: SubgraphJump, { subgraphs }: Cost): number {
+  return subgraphs.size + (rounds > 0 && !subgraphs.has(subgraph) ? 1 : 0);
+}
+
+function remoteFields({ rounds }: SubgraphJump, below: Cost): number {
+  return rounds > 0 ? below.fields + 1 : below.remote;
 }

@@ -1,8 +1,8 @@
-import type { CompositeType, Subgraph } from "../../supergraph/supergraph.js";
-import type { ContextValue, DeferredFragment, MergePath, Representation } from "../plan.js";
-import type { SelectionSetBuilder } from "./selection-set-builder.js";
+import type { Field } from "../../operation/selection.js";
+import type { CompositeType, FieldSource, Subgraph } from "../../supergraph/supergraph.js";
+import type { ContextValue, DeferredFragment, MergePath, Representation, Slot } from "../plan.js";
 
-/** What one subgraph is asked about the objects of one merge path. */
+/** What one subgraph is asked about the objects at one merge path. */
 export interface FetchStep {
   readonly mergePath: MergePath;
   readonly subgraph: Subgraph;
@@ -12,31 +12,42 @@ export interface FetchStep {
   readonly contexts: readonly ContextValue[];
   /** Each has an earlier round, so steps never wait for each other in a circle. */
   readonly dependencies: Set<FetchStep>;
+  readonly dependents: FetchStep[];
   readonly round: number;
   readonly deferredFragment: DeferredFragment | undefined;
   /** In a mutation, the index of the root field that it belongs to. */
   readonly mutationIndex: number;
 }
 
-/** Collects the steps that a value comes from. */
-export class Dependencies {
-  readonly steps = new Set<FetchStep>();
-  /** The round by which the paths promise the value. */
-  round = 0;
-
-  add(steps: Iterable<FetchStep>, round: number): void {
-    for (const step of steps) this.steps.add(step);
-    this.round = Math.max(this.round, round);
-  }
+/** One field that a subgraph is asked for. */
+export interface SubgraphField {
+  readonly field: Field;
+  readonly source: FieldSource;
+  readonly slot: Slot;
+  readonly child: SelectionSetBuilder | undefined;
 }
 
-/** On whose behalf a selection is planned. */
-export interface WalkState {
-  /** False for the inputs of a step. */
-  readonly isClientField: boolean;
-  readonly deferredFragment: DeferredFragment | undefined;
-  readonly mutationIndex: number;
-  /** The last round at which a value is of use. Each input has an earlier one than its step. */
-  readonly deadline: number;
-  readonly dependencies: Dependencies;
+/** A selection set of a subgraph's operation, while it is being put together. */
+export class SelectionSetBuilder {
+  /** By the type that has them in the subgraph. One slot may be there several times. */
+  readonly fields = new Map<CompositeType, SubgraphField[]>();
+  /** How many fields have it as their selection. */
+  uses = 0;
+
+  constructor(
+    readonly mergePath: MergePath,
+    readonly type: CompositeType,
+    /** Set when the subgraph has to say which of these the object is. */
+    public possibleTypes: readonly CompositeType[] | undefined,
+  ) {}
+
+  add(field: SubgraphField): void {
+    const fields = this.fields.get(field.source.owner);
+    const last = fields?.at(-1);
+    // The types that one `@interfaceObject` stands for each add the same field.
+    if (last?.slot === field.slot && last.child === field.child) return;
+    if (fields) fields.push(field);
+    else this.fields.set(field.source.owner, [field]);
+    if (field.child) field.child.uses++;
+  }
 }

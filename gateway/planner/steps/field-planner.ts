@@ -1,21 +1,21 @@
-import { remember } from "../../../common/remember.js";
 import type { WorkBudget } from "../../../server/document/work-budget.js";
-import { type Field, isMetaField, type Selection } from "../../operation/selection.js";
-import type { CompositeType } from "../../supergraph/supergraph.js";
+import type { Field, Selection } from "../../operation/selection.js";
 import type { ProjectedField, Projection, Slot } from "../plan.js";
-import { MOST_ROUNDS } from "../query-graph/fewest-rounds.js";
-import type { FieldSets } from "../query-graph/field-sets.js";
-import type { GraphNode } from "../query-graph/graph-node.js";
+import type { PathFinder } from "../query-graph/path-finder.js";
+import type { GraphNode } from "../query-graph/query-graph.js";
+import { sortSmall } from "../sort-small.js";
+import { type Candidate, type Choice, pathFor } from "./candidates.js";
 import { checkChoices } from "./check-choices.js";
-import { Dependencies, type FetchStep, type WalkState } from "./fetch-step.js";
-import { type Candidate, findChoices } from "./find-choices.js";
-import { MergePathBuilder } from "./merge-path-builder.js";
-import { type FetchedObjects, ObjectSource } from "./object-source.js";
-import { SelectionSetBuilder } from "./selection-set-builder.js";
-import { type Decision, SourceChooser } from "./source-chooser.js";
-import { type SelectionTask, StepMaker } from "./step-maker.js";
+import { collectChoices } from "./collect-choices.js";
+import { CostEstimator } from "./cost-estimator.js";
+import { type FetchStep, SelectionSetBuilder } from "./fetch-step.js";
+import { MergePathBuilder, type SelectionTask } from "./merge-path-builder.js";
+import { ObjectSource } from "./object-source.js";
+import { SourceChooser } from "./source-chooser.js";
+import { StepMaker } from "./step-maker.js";
+import { Dependencies, forInputs, type WalkState } from "./walk-state.js";
 
-type Project = (at: MergePathBuilder, selection: Selection, state: WalkState) => Projection;
+type PlanSelection = (at: MergePathBuilder, selection: Selection, state: WalkState) => Projection;
 
 /** Gives each field of a selection a slot, and a step that fills it. */
 export class FieldPlanner {
@@ -23,173 +23,155 @@ export class FieldPlanner {
   private readonly chooser: SourceChooser;
 
   constructor(
-    fieldSets: FieldSets,
+    private readonly finder: PathFinder,
     private readonly budget: WorkBudget,
-    private readonly project: Project,
+    private readonly planSelection: PlanSelection,
   ) {
-    this.stepMaker = new StepMaker(fieldSets, (task, state) => this.plan(task, state));
-    this.chooser = new SourceChooser(budget);
+    this.stepMaker = new StepMaker(finder.graph, (task, state) => this.plan(task, state));
+    this.chooser = new SourceChooser(new CostEstimator(finder, budget));
   }
 
   get steps(): readonly FetchStep[] {
     return this.stepMaker.steps;
   }
 
-  plan(task: SelectionTask, state: WalkState): Map<CompositeType, ProjectedField[]> {
-    const { at, objectSources, types, selection } = task;
-    const planned = new Map(types.map((type) => [type, new Map<Field, ProjectedField>()]));
-    const requested = new Map<Field, CompositeType[]>();
-    for (const [type, fields] of planned) {
-      for (const field of selection.caseFor(type).fields) {
-        this.budget.spend(12 + 4 * objectSources.length);
-        const fetched = state.isClientField ? undefined : at.findFetched(type, field, state);
-        fields.set(field, {
-          field,
-          shape: field.shape,
-          slot: fetched?.slot,
-          child: fetched?.child,
-        });
-        if (fetched) state.dependencies.add(fetched.dependencies.steps, fetched.dependencies.round);
-        else if (!field.denied && !isMetaField(field))
-          remember(requested, field, () => []).push(type);
-      }
-    }
+  /** Gives a list of fields for each of the task's types. */
+  plan(task: SelectionTask, state: WalkState): ProjectedField[][] {
+    const { at, selection } = task;
+    const { fields, choices } = collectChoices(task, state, this.finder, this.budget);
+    if (choices.length === 0) return fields;
+    checkChoices(choices, selection);
+    this.chooser.decide(choices);
 
-    const choices = [...requested].flatMap(([field, askers]) => {
-      const request = { field, types: askers, isCommon: askers.length === at.types.length };
-      return findChoices(request, objectSources, state.deadline);
-    });
     const isMutation = !at.parent && at.mergePath.type.rootOf === "mutation";
-    for (const decision of inOrderOfArrival(
-      this.chooser.decide(checkChoices(choices, selection)),
-    )) {
-      const { field } = decision;
-      const mutationIndex = isMutation ? indexIn(selection, field) : state.mutationIndex;
-      const projected = this.commit(at, decision, { ...state, mutationIndex });
-      for (const type of decision.types) planned.get(type)?.set(field, projected);
+    const mutationFields = isMutation ? selection.caseFor(selection.type).fields : undefined;
+    for (const choice of sortSmall(choices, byArrival)) {
+      this.budget.spend(10);
+      const mutationIndex = mutationFields?.indexOf(choice.field);
+      const own = mutationIndex === undefined ? state : { ...state, mutationIndex };
+      if (choice.field.selection) this.planComposite(at, choice, choice.field.selection, own);
+      else this.planLeaf(at, choice, own);
     }
-    return new Map([...planned].map(([type, fields]) => [type, [...fields.values()]]));
+    return fields;
   }
 
-  private commit(at: MergePathBuilder, decision: Decision, state: WalkState): ProjectedField {
-    const { field, types, candidates } = decision;
-    const [best] = candidates;
-    const slot = at.slotFor(field, state);
-    const dependencies = new Dependencies();
-    let child: Projection | undefined;
-    this.budget.spend(10);
-    if (field.selection) {
-      const below = new MergePathBuilder(field.selection.type, { at, slot, types });
-      this.addObjectSources(below, decision, slot, state);
-      dependencies.add(below.objectSources[0]?.fetch().steps ?? [], best.round);
-      child = this.project(below, field.selection, { ...state, dependencies });
-    } else {
-      dependencies.add(
-        this.pick(at, decision, best, { slot, child: undefined }, state),
-        best.round,
-      );
-    }
-
-    state.dependencies.add(dependencies.steps, dependencies.round);
-    if (!state.isClientField || canBeInput(field)) {
-      const fetched = { slot, child, dependencies, deferredFragment: state.deferredFragment };
-      const { node } = best.objectSource;
-      for (const type of node.isInterfaceObject ? [node.type, ...types] : types) {
-        at.addFetched(type, field, fetched);
-      }
-    }
-    return { field, shape: field.shape, slot, child };
+  private planLeaf(at: MergePathBuilder, choice: Choice, state: WalkState): void {
+    const { field, projected } = choice;
+    const best = choice.candidates[0] as Candidate;
+    // All types share a leaf's slot. Each of the client's fields has its own, for its errors' paths.
+    const shared = (choice.first ?? choice).projected;
+    shared.slot ??= state.dependencies ? at.inputSlot(field) : at.addSlot(field, true);
+    projected.slot = shared.slot;
+    const steps = this.select(at, choice, best, undefined, state);
+    if (state.dependencies || canBeInput(field)) noteFetched(at, choice, steps, best.round, state);
   }
 
-  private addObjectSources(
-    below: MergePathBuilder,
-    decision: Decision,
-    slot: Slot,
+  private planComposite(
+    at: MergePathBuilder,
+    choice: Choice,
+    selection: Selection,
     state: WalkState,
   ): void {
-    const at = below.parent?.at as MergePathBuilder;
+    const { field, types, candidates, projected } = choice;
+    projected.slot = at.addSlot(field, !state.dependencies);
+    const below = new MergePathBuilder(selection.type, projected.slot, at, types);
     // A mutation must run once, and a subscription has one source.
-    const mayRepeat = decision.types.every(({ rootOf = "query" }) => rootOf === "query");
-    const candidates = mayRepeat ? decision.candidates : decision.candidates.slice(0, 1);
-    for (const candidate of candidates) {
-      const node = candidate.paths[0].child as GraphNode;
-      const { round } = candidate;
-      if (below.objectSources.some((other) => other.node === node && other.round <= round))
-        continue;
-      const objectSource = new ObjectSource(node, round, () => {
-        const isTyped = node.type.kind !== "object" && !node.isInterfaceObject;
-        const selectionSet = new SelectionSetBuilder(
-          below.mergePath,
-          node.type,
-          isTyped ? [...node.possibleTypes] : undefined,
-        );
-        const steps = this.pick(at, decision, candidate, { slot, child: selectionSet }, state);
-        return { selectionSet, steps };
-      });
-      below.objectSources.push(objectSource);
-      if (node.isInterfaceObject) this.addIdentifier(below, objectSource, state);
+    const mayRepeat = types.every(({ rootOf = "query" }) => rootOf === "query");
+    for (const candidate of mayRepeat ? candidates : candidates.slice(0, 1)) {
+      if (isNewSource(below, candidate)) this.addObjectSource(at, below, choice, candidate, state);
     }
+    const best = below.objectSources[0] as ObjectSource;
+    const { steps } = best.fetch();
+    if (!state.dependencies) {
+      projected.child = this.planSelection(below, selection, state);
+      return;
+    }
+    const own = new Dependencies();
+    own.add(steps, best.round);
+    projected.child = this.planSelection(below, selection, forInputs(state, state.deadline, own));
+    noteFetched(at, choice, own.steps, own.round, state);
   }
 
-  /** The subgraph that has the entity interface can tell what an `@interfaceObject` really is. */
-  private addIdentifier(at: MergePathBuilder, objectSource: ObjectSource, state: WalkState): void {
-    const found = objectSource.node.typenameLookup.within(MOST_ROUNDS);
-    if (!found) return;
-    const { key, node, rounds } = found;
-    const round = objectSource.round + rounds;
-    const ask = (): FetchedObjects => {
-      const { subgraph } = key;
-      const jump = { at, objectSource, type: node.type, subgraph, key, round, isCommon: true };
-      const step = this.stepMaker.stepFor(jump, state);
-      step.selectionSet.possibleTypes = [...node.possibleTypes];
-      return { selectionSet: step.selectionSet, steps: [step] };
-    };
-    at.objectSources.push(new ObjectSource(node, round, ask, objectSource));
+  private addObjectSource(
+    at: MergePathBuilder,
+    below: MergePathBuilder,
+    choice: Choice,
+    candidate: Candidate,
+    state: WalkState,
+  ): void {
+    const node = candidate.path.child as GraphNode;
+    const objectSource = new ObjectSource(node, candidate.round, () => {
+      const isTyped = node.type.kind !== "object" && !node.isInterfaceObject;
+      const possibleTypes = isTyped ? [...node.possibleTypes] : undefined;
+      const selectionSet = new SelectionSetBuilder(below.mergePath, node.type, possibleTypes);
+      return { selectionSet, steps: this.select(at, choice, candidate, selectionSet, state) };
+    });
+    below.objectSources.push(objectSource);
+    const lookup = this.finder.typenameLookup(node);
+    if (lookup)
+      below.objectSources.push(this.stepMaker.lookUpTypes(below, objectSource, lookup, state));
   }
 
   /** Adds the field to the subgraph's selection, and returns the steps that bring its value. */
-  private pick(
+  private select(
     at: MergePathBuilder,
-    { field, types, isCommon }: Decision,
-    { objectSource, paths, round }: Candidate,
-    into: { slot: Slot; child: SelectionSetBuilder | undefined },
+    { field, types, isCommon, projected }: Choice,
+    candidate: Candidate,
+    child: SelectionSetBuilder | undefined,
     state: WalkState,
   ): readonly FetchStep[] {
-    const { selectionSet, steps } = objectSource.fetch();
-    const jumps = new Set<FetchStep>();
-    const askers = objectSource.node.isInterfaceObject ? [objectSource.node.type] : types;
-    askers.forEach((type, index) => {
-      const { source, key, rounds } = paths[index] ?? paths[0];
-      const jump = {
-        at,
-        objectSource,
-        type,
-        subgraph: source.subgraph,
-        key,
-        round,
-        source,
-        isCommon,
-      };
-      const step = rounds > 0 ? this.stepMaker.stepFor(jump, state) : undefined;
-      (step?.selectionSet ?? selectionSet).add({ field, source, ...into });
-      if (step) jumps.add(step);
-    });
-    return jumps.size > 0 ? [...jumps] : steps;
+    const { objectSource } = candidate;
+    const { node } = objectSource;
+    const objects = objectSource.fetch();
+    let jumps: FetchStep[] | undefined;
+    for (const type of node.isInterfaceObject ? [node.type] : types) {
+      const path =
+        type === types[0] ? candidate.path : pathFor(this.finder, candidate, type, field);
+      const { source } = path;
+      let { selectionSet } = objects;
+      if (path.rounds > 0) {
+        const task = { at, objectSource, type, jump: path, source, isCommon };
+        const step = this.stepMaker.stepFor(task, state);
+        selectionSet = step.selectionSet;
+        if (!jumps) jumps = [step];
+        else if (!jumps.includes(step)) jumps.push(step);
+      }
+      selectionSet.add({ field, source, slot: projected.slot as Slot, child });
+    }
+    return jumps ?? objects.steps;
   }
 }
 
+/** Lets later steps take the field as an input, and makes the step that it is for wait for it. */
+function noteFetched(
+  at: MergePathBuilder,
+  { field, types, candidates, projected }: Choice,
+  steps: readonly FetchStep[],
+  round: number,
+  { dependencies, deferredFragment }: WalkState,
+): void {
+  dependencies?.add(steps, round);
+  const { slot, child } = projected;
+  const fetched = { slot: slot as Slot, child, steps, round, deferredFragment };
+  const { node } = (candidates[0] as Candidate).objectSource;
+  if (node.isInterfaceObject) at.addFetched(node.type, field, fetched);
+  for (const type of types) at.addFetched(type, field, fetched);
+}
+
+function isNewSource({ objectSources }: MergePathBuilder, { path, round }: Candidate): boolean {
+  for (const other of objectSources) {
+    if (other.node === path.child && other.round <= round) return false;
+  }
+  return true;
+}
+
 /** Early leaves first, so that later steps find their inputs among the client's own fields. */
-function inOrderOfArrival(decisions: Decision[]): Decision[] {
-  const rank = ({ candidates, field }: Decision): number =>
-    2 * candidates[0].round + (field.selection ? 1 : 0);
-  return decisions.sort((a, b) => rank(a) - rank(b));
+function byArrival(a: Choice, b: Choice): number {
+  const rounds = (a.candidates[0] as Candidate).round - (b.candidates[0] as Candidate).round;
+  return rounds || (a.field.selection ? 1 : 0) - (b.field.selection ? 1 : 0);
 }
 
 /** The client's copy of an enum loses its `@inaccessible` values, and a directive may change one. */
 function canBeInput({ shape, directiveText, around }: Field): boolean {
   return shape.leaf?.hiddenValues.length === 0 && directiveText === "" && around.length === 0;
-}
-
-function indexIn(selection: Selection, field: Field): number {
-  return selection.caseFor(selection.type).fields.indexOf(field);
 }

@@ -1,23 +1,25 @@
-import { remember } from "../../../common/remember.js";
-import type { Field } from "../../operation/selection.js";
+import type { Field, Selection } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { DeferredFragment, MergePath, Projection, Slot } from "../plan.js";
-import type { Dependencies, FetchStep, WalkState } from "./fetch-step.js";
+import type { FetchStep } from "./fetch-step.js";
 import type { ObjectSource } from "./object-source.js";
+import type { WalkState } from "./walk-state.js";
 
-/** A value that is fetched already, and that a step may take as its input. */
+/** A selection to plan at a merge path, from some of its object sources and for some of its types. */
+export interface SelectionTask {
+  readonly at: MergePathBuilder;
+  readonly objectSources: readonly ObjectSource[];
+  readonly types: readonly CompositeType[];
+  readonly selection: Selection;
+}
+
+/** A value that the plan fetches already, and that a later step may take as its input. */
 export interface FetchedField {
   readonly slot: Slot;
   readonly child: Projection | undefined;
-  readonly dependencies: Dependencies;
+  readonly steps: readonly FetchStep[];
+  readonly round: number;
   readonly deferredFragment: DeferredFragment | undefined;
-}
-
-/** The merge path above, and the types there whose field leads down. */
-export interface ParentPath {
-  readonly at: MergePathBuilder;
-  readonly slot: Slot;
-  readonly types: readonly CompositeType[];
 }
 
 /** A merge path while it is being planned. Only `mergePath` outlives the planning. */
@@ -26,73 +28,75 @@ export class MergePathBuilder {
   readonly objectSources: ObjectSource[] = [];
   /** The types that fields are planned for. */
   types: readonly CompositeType[] = [];
-  readonly steps = new Map<string, FetchStep>();
-  private readonly leafSlots = new Map<string, Slot>();
-  private readonly fetchedFields = new Map<string, FetchedField[]>();
+  /** By what two fields must have in common to share one. */
+  steps: Map<string, FetchStep> | undefined;
+  private readonly inputSlots: Slot[] = [];
+  private readonly fetchedFields = new Map<CompositeType, Map<string, FetchedField[]>>();
 
   constructor(
     type: CompositeType,
-    readonly parent: ParentPath | undefined,
+    slot: Slot | undefined,
+    readonly parent: MergePathBuilder | undefined,
+    /** The types at the parent whose field leads here. */
+    readonly parentTypes: readonly CompositeType[],
   ) {
-    this.mergePath = { type, parent: parent?.slot, slots: [], unshared: false };
+    this.mergePath = { type, parent: slot, slots: [], unshared: false };
   }
 
-  /** Types share a leaf's slot. Each of the client's fields has its own, for its errors' paths. */
-  slotFor(field: Field, { isClientField, deferredFragment }: WalkState): Slot {
-    if (field.selection) return this.addSlot(field, isClientField);
-    const key = isClientField
-      ? `${field.id} ${deferredFragment?.id}`
-      : `${field.name}${field.argumentText}${field.shape.text}`;
-    const slot = this.leafSlots.get(key) ?? this.addSlot(field, isClientField);
-    this.leafSlots.set(key, slot);
-    return slot;
-  }
-
-  addFetched(type: CompositeType, field: Field, fetched: FetchedField): void {
-    const known = remember(this.fetchedFields, fetchedKey(type, field), () => []);
-    if (!known.some((other) => serves(other, fetched.dependencies.round, fetched.deferredFragment)))
-      known.push(fetched);
-  }
-
-  findFetched(
-    type: CompositeType,
-    field: Field,
-    { deadline, deferredFragment }: WalkState,
-  ): FetchedField | undefined {
-    return this.fetchedFields
-      .get(fetchedKey(type, field))
-      ?.find((it) => serves(it, deadline, deferredFragment));
-  }
-
-  private addSlot(field: Field, isClientField: boolean): Slot {
+  addSlot(field: Field, isClientField: boolean): Slot {
     const { mergePath } = this;
     const slot = { mergePath, index: mergePath.slots.length, field, isClientField };
     mergePath.slots.push(slot);
     return slot;
   }
+
+  /** Equal leaves among the inputs of steps share a slot. */
+  inputSlot(leaf: Field): Slot {
+    for (const slot of this.inputSlots) {
+      const { name, argumentText, shape } = slot.field;
+      if (name === leaf.name && argumentText === leaf.argumentText && shape === leaf.shape) {
+        return slot;
+      }
+    }
+    const slot = this.addSlot(leaf, false);
+    this.inputSlots.push(slot);
+    return slot;
+  }
+
+  addFetched(type: CompositeType, field: Field, fetched: FetchedField): void {
+    let byKey = this.fetchedFields.get(type);
+    if (!byKey) {
+      byKey = new Map();
+      this.fetchedFields.set(type, byKey);
+    }
+    const key = keyOf(field);
+    const known = byKey.get(key);
+    if (!known) byKey.set(key, [fetched]);
+    else if (!firstInTime(known, fetched.round, fetched.deferredFragment)) known.push(fetched);
+  }
+
+  findFetched(type: CompositeType, field: Field, state: WalkState): FetchedField | undefined {
+    const known = this.fetchedFields.get(type)?.get(keyOf(field));
+    return known && firstInTime(known, state.deadline, state.deferredFragment);
+  }
 }
 
-function fetchedKey(type: CompositeType, { name, argumentText, selection }: Field): string {
-  return `${type.id} ${name}${argumentText} ${selection?.id}`;
-}
-
-function serves(
-  fetched: FetchedField,
-  deadline: number,
-  deferredFragment: DeferredFragment | undefined,
-): boolean {
-  return (
-    fetched.dependencies.round <= deadline && isWithin(deferredFragment, fetched.deferredFragment)
-  );
+function keyOf({ name, argumentText, selection }: Field): string {
+  return selection ? `${name}${argumentText} ${selection.id}` : name + argumentText;
 }
 
 /** What a deferred fragment fetches may come too late for anything outside of it. */
+function firstInTime(
+  known: readonly FetchedField[],
+  deadline: number,
+  fragment: DeferredFragment | undefined,
+): FetchedField | undefined {
+  return known.find((it) => it.round <= deadline && isWithin(fragment, it.deferredFragment));
+}
+
 function isWithin(
-  deferredFragment: DeferredFragment | undefined,
+  inner: DeferredFragment | undefined,
   outer: DeferredFragment | undefined,
 ): boolean {
-  return (
-    deferredFragment === outer ||
-    (deferredFragment !== undefined && isWithin(deferredFragment.parent, outer))
-  );
+  return inner === outer || (inner !== undefined && isWithin(inner.parent, outer));
 }

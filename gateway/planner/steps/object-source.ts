@@ -1,6 +1,5 @@
-import type { GraphNode } from "../query-graph/graph-node.js";
-import type { FetchStep } from "./fetch-step.js";
-import type { SelectionSetBuilder } from "./selection-set-builder.js";
+import type { GraphNode } from "../query-graph/query-graph.js";
+import type { FetchStep, SelectionSetBuilder } from "./fetch-step.js";
 
 export interface FetchedObjects {
   /** Where fields that need no further request are added. */
@@ -10,8 +9,9 @@ export interface FetchedObjects {
 }
 
 /**
- * A subgraph that can bring the objects of a merge path. One is always asked. The others are asked
- * too only if a field can be had in no other way, as when the objects have no key.
+ * A subgraph that can bring the objects at a merge path: one source of the field above them. The
+ * best is always asked. Another is asked too only if a field can be had in no other way, as when
+ * the objects have no key.
  */
 export class ObjectSource {
   private fetched: FetchedObjects | undefined;
@@ -20,8 +20,8 @@ export class ObjectSource {
     readonly node: GraphNode,
     /** The round in which the objects would arrive. */
     readonly round: number,
-    private readonly ask: () => FetchedObjects,
-    /** The `@interfaceObject` object source whose objects this one only identifies. */
+    private readonly addToPlan: () => FetchedObjects,
+    /** The `@interfaceObject` source whose objects this one only tells the type of. */
     private readonly identifies?: ObjectSource,
   ) {}
 
@@ -34,8 +34,9 @@ export class ObjectSource {
     return !this.fetched && (this.identifies?.isRefetch ?? true);
   }
 
+  /** Makes it part of the plan, unless it is already. */
   fetch(): FetchedObjects {
-    this.fetched ??= this.ask();
+    this.fetched ??= this.addToPlan();
     return this.fetched;
   }
 }

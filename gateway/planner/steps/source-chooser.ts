@@ -1,79 +1,78 @@
-import type { WorkBudget } from "../../../server/document/work-budget.js";
-import type { Subgraph } from "../../supergraph/supergraph.js";
-import { CostEstimator } from "./cost-estimator.js";
-import type { Candidate, Choice } from "./find-choices.js";
+import { sortSmall } from "../sort-small.js";
+import type { Candidate, Choice } from "./candidates.js";
+import type { CostEstimator } from "./cost-estimator.js";
+import { SubgraphSet } from "./subgraph-set.js";
 
-export interface Decision extends Choice {
-  /** The best first. */
-  readonly candidates: readonly [Candidate, ...Candidate[]];
-}
-
-/** Ranks a field's candidates: fewest rounds, then fewest requests. */
+/** Ranks each field's candidates: fewest rounds, then fewest requests. */
 export class SourceChooser {
-  private readonly estimator: CostEstimator;
-  /** The requests that the plan has so far, by subgraph and round. */
-  private readonly requests = new Set<string>();
+  /** By round, the subgraphs that the plan asks so far. */
+  private readonly requests: (SubgraphSet | undefined)[] = [];
 
-  constructor(budget: WorkBudget) {
-    this.estimator = new CostEstimator(budget);
+  constructor(private readonly estimator: CostEstimator) {}
+
+  /** Puts each choice's best candidate first. */
+  decide(choices: readonly Choice[]): void {
+    /** By a subgraph's id, how many candidates of the undecided fields it has. */
+    const offers: number[] = [];
+    // Fields with one candidate go first, so that the others can join their requests.
+    for (const { candidates } of choices) {
+      if (candidates.length === 1) this.note(candidates[0] as Candidate);
+      else for (const { path } of candidates) offers[path.subgraph.id] = offersOf(path, offers) + 1;
+    }
+    for (const choice of choices) if (choice.candidates.length > 1) this.rank(choice, offers);
   }
 
-  /** Fields that have no choice go first, so that the others can join their requests. */
-  decide(choices: readonly Decision[]): Decision[] {
-    const undecided = choices.filter(({ candidates }) => candidates.length > 1);
-    for (const { candidates } of choices) if (candidates.length === 1) this.note(candidates[0]);
-    if (undecided.length === 0) return [...choices];
-
-    const offers = new Map<Subgraph, number>();
-    for (const { paths } of undecided.flatMap(({ candidates }) => candidates)) {
-      const { subgraph } = paths[0].source;
-      offers.set(subgraph, (offers.get(subgraph) ?? 0) + 1);
+  private rank({ field, candidates, isCommon }: Choice, offers: readonly number[]): void {
+    if (field.selection) {
+      for (const it of candidates) it.below = this.estimator.below(it.path, field);
+      sortSmall(candidates, (a, b) => this.compare(a, b, isCommon, offers));
+    } else {
+      // Only a field with a selection has a use for its other candidates.
+      candidates[0] = candidates.reduce((best, next) =>
+        this.compare(next, best, isCommon, offers) < 0 ? next : best,
+      );
     }
-    return choices.map((choice) =>
-      choice.candidates.length > 1 ? this.rank(choice, offers) : choice,
+    this.note(candidates[0] as Candidate);
+  }
+
+  private compare(
+    a: Candidate,
+    b: Candidate,
+    isCommon: boolean,
+    offers: readonly number[],
+  ): number {
+    const { objectSource: fromA } = a;
+    const { objectSource: fromB } = b;
+    return (
+      a.below.unreachable - b.below.unreachable ||
+      // An `@interfaceObject` would resolve the field for types that are not asked for it.
+      (isCommon ? 0 : falseFirst(fromA.node.isInterfaceObject, fromB.node.isInterfaceObject)) ||
+      falseFirst(fromA.isRefetch, fromB.isRefetch) ||
+      a.round + a.below.rounds - (b.round + b.below.rounds) ||
+      this.newRequests(a) - this.newRequests(b) ||
+      a.below.remote - b.below.remote ||
+      a.round - b.round ||
+      offersOf(b.path, offers) - offersOf(a.path, offers)
     );
   }
 
-  private rank(choice: Decision, offers: ReadonlyMap<Subgraph, number>): Decision {
-    const [best, ...others] = choice.candidates
-      .map((candidate) => ({ candidate, costs: this.costs(choice, candidate, offers) }))
-      .sort((a, b) => firstDifference(a.costs, b.costs))
-      .map(({ candidate }) => candidate) as [Candidate, ...Candidate[]];
-    this.note(best);
-    return { ...choice, candidates: [best, ...others] };
-  }
-
-  private costs(
-    { field, isCommon }: Choice,
-    candidate: Candidate,
-    offers: ReadonlyMap<Subgraph, number>,
-  ): number[] {
-    const { objectSource, paths, round } = candidate;
-    const below = this.estimator.below(paths[0], field);
+  private newRequests({ objectSource, path, round, below }: Candidate): number {
     const isAsked =
-      paths[0].rounds === 0 ? objectSource.isFetched : this.requests.has(requestOf(candidate));
-    return [
-      below.unreachable,
-      // An `@interfaceObject` would resolve the field for types that are not asked for it.
-      Number(objectSource.node.isInterfaceObject && !isCommon),
-      Number(objectSource.isRefetch),
-      round + below.rounds,
-      Number(!isAsked) + below.subgraphs.size,
-      below.remote,
-      round,
-      -(offers.get(paths[0].source.subgraph) ?? 0),
-    ];
+      path.rounds === 0 ? objectSource.isFetched : this.requests[round]?.has(path.subgraph);
+    return below.subgraphs.size + (isAsked ? 0 : 1);
   }
 
-  private note(candidate: Candidate): void {
-    if (candidate.paths[0].rounds > 0) this.requests.add(requestOf(candidate));
+  private note({ path, round }: Candidate): void {
+    if (path.rounds === 0) return;
+    this.requests[round] ??= new SubgraphSet();
+    this.requests[round].add(path.subgraph);
   }
 }
 
-function requestOf({ round, paths }: Candidate): string {
-  return `${round} ${paths[0].source.subgraph.name}`;
+function offersOf({ subgraph }: Candidate["path"], offers: readonly number[]): number {
+  return offers[subgraph.id] ?? 0;
 }
 
-function firstDifference(a: readonly number[], b: readonly number[]): number {
-  return a.map((cost, index) => cost - (b[index] ?? 0)).find(Boolean) ?? 0;
+function falseFirst(a: boolean, b: boolean): number {
+  return (a ? 1 : 0) - (b ? 1 : 0);
 }

@@ -5,146 +5,161 @@ import type {
   ContextArgument,
   FieldSource,
   Key,
-  Subgraph,
 } from "../../supergraph/supergraph.js";
 import type { ContextValue, ProjectedField, Projection } from "../plan.js";
-import type { FieldSets } from "../query-graph/field-sets.js";
+import type { SubgraphJump, TypenameLookup } from "../query-graph/graph-path.js";
+import type { QueryGraph } from "../query-graph/query-graph.js";
 import { cannotPlan } from "./cannot-plan.js";
-import { Dependencies, type FetchStep, type WalkState } from "./fetch-step.js";
-import type { MergePathBuilder } from "./merge-path-builder.js";
-import type { ObjectSource } from "./object-source.js";
-import { SelectionSetBuilder } from "./selection-set-builder.js";
+import { type FetchStep, SelectionSetBuilder } from "./fetch-step.js";
+import type { MergePathBuilder, SelectionTask } from "./merge-path-builder.js";
+import { type FetchedObjects, ObjectSource } from "./object-source.js";
+import { Dependencies, forInputs, type WalkState } from "./walk-state.js";
 
-/** A jump from an object source to a subgraph, for the objects of one type. */
-export interface EntityJump {
+/** A jump that the objects of one type at a merge path have to make. */
+export interface JumpTask {
   readonly at: MergePathBuilder;
   readonly objectSource: ObjectSource;
   readonly type: CompositeType;
-  readonly subgraph: Subgraph;
-  readonly key: Key | undefined;
-  readonly round: number;
-  /** The field that it is for, unless it only identifies the objects. */
-  readonly source?: FieldSource;
+  readonly jump: SubgraphJump;
+  /** The field that it is for, unless it only looks up the objects' types. */
+  readonly source: FieldSource | undefined;
   /** Whether every type at the merge path makes the jump for this field. */
   readonly isCommon: boolean;
 }
 
-/** What is planned at a merge path, from some of its object sources and for some of its types. */
-export interface SelectionTask {
-  readonly at: MergePathBuilder;
-  readonly objectSources: readonly ObjectSource[];
-  readonly types: readonly CompositeType[];
-  readonly selection: Selection;
-}
+/** Gives a list of fields for each of the task's types. */
+type PlanFields = (task: SelectionTask, state: WalkState) => ProjectedField[][];
 
-type PlanFields = (task: SelectionTask, state: WalkState) => Map<CompositeType, ProjectedField[]>;
+const NO_CONTEXTS: readonly ContextValue[] = [];
 
-/** Makes the steps that jumps need, and has their inputs planned. */
+/** Finds or makes the step for a jump, and has its inputs planned. */
 export class StepMaker {
   readonly steps: FetchStep[] = [];
-  private readonly setIds = new Map<object | undefined, number>();
+  private readonly ids = new Map<object, number>();
 
   constructor(
-    private readonly fieldSets: FieldSets,
+    private readonly graph: QueryGraph,
     private readonly planFields: PlanFields,
   ) {}
 
-  stepFor(jump: EntityJump, state: WalkState): FetchStep {
-    const { at, objectSource, type, subgraph, key, source } = jump;
+  stepFor(task: JumpTask, state: WalkState): FetchStep {
+    const { at, objectSource, type, jump, source } = task;
+    const { key, inputs } = jump;
     const dependencies = new Dependencies();
     dependencies.add(objectSource.fetch().steps, objectSource.round);
-    const inputs: WalkState = {
-      ...state,
-      isClientField: false,
-      deadline: jump.round - 1,
-      dependencies,
-    };
-    const fields = key && this.planInputs(jump, key, inputs);
-    const contexts = (source?.contextArguments ?? []).map((argument) =>
-      this.planContext(at, argument, { ...inputs, deadline: Number.POSITIVE_INFINITY }),
-    );
-    let earliest = 1;
-    for (const step of dependencies.steps) earliest = Math.max(earliest, step.round + 1);
+    const deadline = objectSource.round + jump.rounds - 1;
+    const fields =
+      key && inputs && this.planInputs(task, key, inputs, forInputs(state, deadline, dependencies));
+    const contexts = source?.contextArguments.length
+      ? source.contextArguments.map((argument) =>
+          this.planContext(at, argument, forInputs(state, Number.POSITIVE_INFINITY, dependencies)),
+        )
+      : NO_CONTEXTS;
+    let round = 1;
+    for (const step of dependencies.steps) round = Math.max(round, step.round + 1);
 
-    const step = remember(at.steps, this.keyOf(jump, earliest, state), () => {
+    at.steps ??= new Map();
+    const identity = this.identityOf(task, round, state);
+    let step = at.steps.get(identity);
+    if (!step) {
       const { mergePath } = at;
-      const made: FetchStep = {
+      step = {
         mergePath,
-        subgraph,
+        subgraph: jump.subgraph,
         selectionSet: new SelectionSetBuilder(mergePath, key ? mergePath.type : type, undefined),
         representations: key && new Map(),
         contexts,
         dependencies: new Set(),
-        round: earliest,
+        dependents: [],
+        round,
         deferredFragment: state.deferredFragment,
         mutationIndex: state.mutationIndex,
       };
-      this.steps.push(made);
-      return made;
-    });
-    for (const earlier of dependencies.steps) step.dependencies.add(earlier);
+      at.steps.set(identity, step);
+      this.steps.push(step);
+    }
+    for (const earlier of dependencies.steps) {
+      if (!step.dependencies.has(earlier)) earlier.dependents.push(step);
+      step.dependencies.add(earlier);
+    }
     if (key && fields) step.representations?.set(type, { owner: key.owner, fields });
     return step;
   }
 
-  /** Jumps with the same key here share a step. */
-  private keyOf(
-    { type, subgraph, key, source, isCommon }: EntityJump,
+  /** A source for the objects of an `@interfaceObject`: the subgraph that knows their types. */
+  lookUpTypes(
+    at: MergePathBuilder,
+    objectSource: ObjectSource,
+    jump: TypenameLookup,
+    state: WalkState,
+  ): ObjectSource {
+    const { node, rounds } = jump;
+    const addToPlan = (): FetchedObjects => {
+      const task = { at, objectSource, type: node.type, jump, source: undefined, isCommon: true };
+      const step = this.stepFor(task, state);
+      step.selectionSet.possibleTypes = [...node.possibleTypes];
+      return { selectionSet: step.selectionSet, steps: [step] };
+    };
+    return new ObjectSource(node, objectSource.round + rounds, addToPlan, objectSource);
+  }
+
+  /** Jumps with the same identity at one merge path share a step. */
+  private identityOf(
+    { type, jump: { subgraph, key }, source, isCommon }: JumpTask,
     round: number,
     { deferredFragment, mutationIndex }: WalkState,
   ): string {
-    const idOf = (set: object | undefined): number =>
-      remember(this.setIds, set, () => this.setIds.size);
+    let identity = `${round} ${subgraph.id} ${this.idOf(key?.fields)}`;
     // One `@interfaceObject` stands for many types, and cannot give each a selection of its own.
-    const types =
-      key?.owner === type ? type.kind : key && isCommon ? `all ${key.owner.id}` : type.id;
-    const context = source?.contextArguments.length ? idOf(source) : "";
-    const inputs = `${idOf(key?.fields)} ${idOf(source?.requires)} ${context}`;
-    return `${round} ${deferredFragment?.id} ${mutationIndex} ${types} ${inputs} ${subgraph.name}`;
+    if (key?.owner !== type) identity += key && isCommon ? ` all${key.owner.id}` : ` t${type.id}`;
+    else if (type.kind !== "object") identity += " interface";
+    if (source?.requires) identity += ` r${this.idOf(source.requires)}`;
+    if (source?.contextArguments.length) identity += ` c${this.idOf(source)}`;
+    if (deferredFragment) identity += ` d${deferredFragment.id}`;
+    return mutationIndex === 0 ? identity : `${identity} m${mutationIndex}`;
   }
 
-  private planInputs(jump: EntityJump, key: Key, state: WalkState): ProjectedField[] {
-    const { at, objectSource, type, subgraph, source } = jump;
-    const sets = source?.requires ? [key.fields, source.requires] : [key.fields];
-    const selection = this.fieldSets.input(type, sets, subgraph);
+  private idOf(object: object | undefined): number {
+    return object ? remember(this.ids, object, () => this.ids.size + 1) : 0;
+  }
+
+  private planInputs(
+    { at, objectSource, type }: JumpTask,
+    key: Key,
+    selection: Selection,
+    state: WalkState,
+  ): ProjectedField[] {
     const task = { at, objectSources: [objectSource], types: [type], selection };
-    const fields = this.planFields(task, state).get(type) ?? [];
-    return fields
-      .filter(({ slot }) => slot)
-      .map((input) => (isNonNullIn(key, input) ? asNonNull(input) : input));
+    const inputs = this.planFields(task, state)[0] as ProjectedField[];
+    return inputs.filter(({ slot }) => slot).map((input) => this.asTakenBy(key, input));
+  }
+
+  /** A subgraph may be stricter about its inputs than the supergraph is. */
+  private asTakenBy({ owner, subgraph }: Key, input: ProjectedField): ProjectedField {
+    const { field, shape } = input;
+    if (shape.nonNull[0]) return input;
+    const sources = this.graph.declaredIn(subgraph, owner, field.name);
+    if (!sources.some(({ typeText }) => typeText.endsWith("!"))) return input;
+    return { ...input, shape: { ...shape, nonNull: shape.nonNull.with(0, true) } };
   }
 
   private planContext(
-    below: MergePathBuilder,
+    start: MergePathBuilder,
     argument: ContextArgument,
     state: WalkState,
   ): ContextValue {
-    for (let { parent } = below; parent; { parent } = parent.at) {
-      const { at, types } = parent;
-      at.mergePath.unshared = true;
+    for (let below = start; below.parent; below = below.parent) {
+      const { parent: at, parentTypes: types } = below;
+      const { mergePath, objectSources } = at;
+      mergePath.unshared = true;
       if (!types.some(({ contexts }) => contexts.includes(argument.context))) continue;
-      const selection = this.fieldSets.selection(at.mergePath.type, [argument.selection]);
-      const planned = this.planFields(
-        { at, objectSources: at.objectSources, types, selection },
-        state,
-      );
+      const selection = this.graph.fieldSets.selection(mergePath.type, [argument.selection]);
+      const planned = this.planFields({ at, objectSources, types, selection }, state);
       const cases: Projection["cases"] = new Map(
-        [...planned].map(([type, fields]) => [type, { fields, deferred: [] }]),
+        types.map((type, index) => [type, { fields: planned[index] ?? [], deferred: [] }]),
       );
-      return { typeText: argument.typeText, projection: { mergePath: at.mergePath, cases } };
+      return { typeText: argument.typeText, projection: { mergePath, cases } };
     }
     throw cannotPlan(`Nothing above the argument "${argument.name}" sets its context.`);
   }
-}
-
-/** A subgraph may be stricter about its inputs than the supergraph is. */
-function isNonNullIn({ owner, subgraph }: Key, { field }: ProjectedField): boolean {
-  const sources = owner.fields.get(field.name)?.sources ?? [];
-  return sources.some((source) => source.subgraph === subgraph && source.typeText.endsWith("!"));
-}
-
-function asNonNull(input: ProjectedField): ProjectedField {
-  const { shape } = input;
-  if (shape.nonNull[0]) return input;
-  return { ...input, shape: { ...shape, nonNull: shape.nonNull.with(0, true) } };
 }
