@@ -43,8 +43,9 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exi
 const gateways = GATEWAYS.filter(({ id }) => options.gateways.includes(id));
 const workloads = WORKLOADS.filter(({ name }) => options.workloads.includes(name));
 installPeers(gateways);
-if (workloads.length > 0) await measureGateways({ ...options, gateways, core: divideCores() });
-if (options.workloads.includes("kit")) console.log(`\n${await measureKit()}`);
+const core = divideCores();
+if (workloads.length > 0) await measureGateways({ ...options, gateways, core });
+if (options.workloads.includes("kit")) console.log(`\n${await measureKit({ ...options, core })}`);
 
 async function measureGateways(settings: Settings): Promise<void> {
   const results: Result[] = [];

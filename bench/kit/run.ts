@@ -4,9 +4,10 @@ import { promisify } from "node:util";
 import { formatNumber, markdownTable } from "../report/format.js";
 import { judgedTable } from "../report/judged-table.js";
 import { timeGeneration } from "./generation.js";
+import { measureOverHttp, type Turns } from "./over-http.js";
 
 /** Measures the subgraph kit of the built package, and returns its figures as Markdown. */
-export async function measureKit(): Promise<string> {
+export async function measureKit(turns: Turns): Promise<string> {
   const { apollo, kit, kitLarge } = await measureEntities();
   const seconds = await timeGeneration(1000);
   const rate = (cpuMs: number): string => formatNumber(1000 / cpuMs);
@@ -24,6 +25,7 @@ export async function measureKit(): Promise<string> {
       ["10,000 representations, CPU time over 1,000's", kitLarge / kit, "at most", 12],
       ["CPU seconds to generate a 1,000-type schema", seconds, "under", 5],
     ]),
+    await measureOverHttp(turns),
   ].join("\n\n");
 }
 

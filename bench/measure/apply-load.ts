@@ -19,7 +19,7 @@ let loads = 0;
 /** Runs wrk against `url`. Rejects if any request failed or went unanswered. */
 export async function applyLoad(
   url: string,
-  workload: Workload,
+  workload: Pick<Workload, "requests" | "connections" | "guarded">,
   { seconds, folder, sentBefore }: { seconds: number; folder: string; sentBefore: number },
 ): Promise<Load> {
   const bodies = join(folder, "bodies.jsonl");

@@ -10,8 +10,14 @@ import { requestHeaders } from "./guards.js";
 const QUIET = { NODE_ENV: "production", DO_NOT_TRACK: "1", APOLLO_TELEMETRY_DISABLED: "1" };
 const START_LIMIT_MS = 120_000;
 
-/** One gateway, pinned to a core. Each of them is a single process. */
-export class GatewayProcess {
+type Place = Pick<Launch, "folder" | "port" | "guarded">;
+
+interface Startable<Given> {
+  command(launch: Given & Pick<Launch, "port">): string[];
+}
+
+/** One gateway or other GraphQL server, pinned to a core. Each of them is a single process. */
+export class GatewayProcess<Server = Gateway> {
   readonly url: string;
   /** From the spawn to the first answer. */
   startMs = 0;
@@ -21,12 +27,13 @@ export class GatewayProcess {
   private readonly ticksPerSecond: number;
   private output = "";
 
-  static async start(
-    gateway: Gateway,
-    launch: Omit<Launch, "port">,
+  static async start<Given extends Omit<Place, "port">, Server extends Startable<Given>>(
+    gateway: Server,
+    given: Given,
     core: number,
-  ): Promise<GatewayProcess> {
-    const started = new GatewayProcess(gateway, { ...launch, port: await freePort() }, core);
+  ): Promise<GatewayProcess<Server>> {
+    const launch = { ...given, port: await freePort() };
+    const started = new GatewayProcess(gateway, launch, gateway.command(launch), core);
     try {
       await started.firstAnswer();
       return started;
@@ -37,12 +44,13 @@ export class GatewayProcess {
   }
 
   private constructor(
-    readonly gateway: Gateway,
-    private readonly launch: Launch,
+    readonly gateway: Server,
+    private readonly launch: Place,
+    command: readonly string[],
     core: number,
   ) {
     this.url = `http://127.0.0.1:${launch.port}/graphql`;
-    this.child = spawn("taskset", ["--cpu-list", `${core}`, ...gateway.command(launch)], {
+    this.child = spawn("taskset", ["--cpu-list", `${core}`, ...command], {
       cwd: launch.folder,
       // Nothing else is passed on, so no vendor's key in the environment can switch reporting on.
       env: { PATH: process.env.PATH, HOME: launch.folder, ...QUIET },
