@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { toDotPath } from "zod/v4/core";
 import { isJsonObject } from "./json.js";
 import { messageOf } from "./message-of.js";
 import { InputError } from "./problem.js";
@@ -41,7 +42,7 @@ export function parseManifest(text: string, file: string): PersistedDocument[] {
     const { data, error } = apolloManifest.safeParse(json);
     if (data) return data.operations;
     const [issue] = error.issues;
-    const key = z.core.toDotPath(issue?.path ?? []);
+    const key = toDotPath(issue?.path ?? []);
     throw fault(`"${key}" is not valid in an Apollo manifest. ${issue?.message}.`);
   }
   return Object.entries(json).map(([id, body]) => {

@@ -1,3 +1,6 @@
+/** The keys that lead to a value in a config file. */
+export type KeyPath = readonly PropertyKey[];
+
 /** A place in a file that a user wrote. Lines and columns count from 1. */
 export interface Place {
   readonly file: string;

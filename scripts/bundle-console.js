@@ -1,8 +1,9 @@
 // Bundles the console's page into dist/assets/, beside the GraphiQL and React that it loads first.
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { licencesOf } from "./licences.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const page = "gateway/console/page";
@@ -33,12 +34,4 @@ const { metafile } = await build({
   plugins: [fromGlobals],
 });
 
-const packages = new Set(
-  Object.keys(metafile.inputs).flatMap(
-    (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
-  ),
-);
-const licences = [...packages].map(
-  (folder) => `${folder}\n\n${readFileSync(join(root, folder, "LICENSE"), "utf8")}`,
-);
-writeFileSync(join(root, "dist/assets/console.LICENSE"), licences.join("\n\n"));
+writeFileSync(join(root, "dist/assets/console.LICENSE"), licencesOf(metafile, root));

@@ -1,4 +1,3 @@
-import { readFile } from "node:fs/promises";
 import type { Plugin } from "esbuild";
 import { OWN_CODE, ownModule } from "./own-code.js";
 
@@ -30,10 +29,9 @@ export function sennitPlugin(leftOut: readonly string[]): Plugin {
           ? undefined
           : build.resolve(path, { kind, resolveDir: OWN_CODE, pluginData: RESOLVING }),
       );
-      build.onLoad({ filter: /\.js$/ }, async ({ path }) => {
-        if (!path.startsWith(OWN_CODE)) return undefined;
-        return { contents: contents.get(path) ?? withZodAsNamespace(await readFile(path, "utf8")) };
-      });
+      build.onLoad({ filter: /\.js$/ }, ({ path }) =>
+        contents.has(path) ? { contents: contents.get(path) } : undefined,
+      );
     },
   };
 }
@@ -50,9 +48,4 @@ function refusal(path: string): string {
   const message = `This build was made without Sennit's ${path}, which its config did not need. Build again.`;
   return `import { InputError } from ${JSON.stringify(ownModule("common/problem.js"))};
     throw new InputError(${JSON.stringify({ message })});`;
-}
-
-/** The same to Node. But only this way can esbuild drop what is not used, such as fifty languages. */
-function withZodAsNamespace(code: string): string {
-  return code.replace(/^import \{ z \} from "zod";$/m, 'import * as z from "zod";');
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { toDotPath } from "zod/v4/core";
 import { didYouMean } from "../did-you-mean.js";
-import type { KeyPath } from "./yaml-file.js";
+import type { KeyPath } from "../problem.js";
 
 export interface ConfigFault {
   readonly message: string;

@@ -1,6 +1,7 @@
 import type { z } from "zod";
+import type { KeyPath } from "../problem.js";
 import { describeIssue } from "./describe-issue.js";
-import type { KeyPath, YamlFile } from "./yaml-file.js";
+import type { YamlFile } from "./yaml-file.js";
 
 /**
  * Checks a config without the settings that refuse the placeholder of an unset variable, and

@@ -1,12 +1,12 @@
 import { dirname, resolve } from "node:path";
 import type { z } from "zod";
-import { InputError, type Place } from "../problem.js";
+import { InputError, type KeyPath, type Place } from "../problem.js";
 import { readText } from "../read-text.js";
 import { describeIssue } from "./describe-issue.js";
 import { expandEnvironment } from "./expand-environment.js";
 import { leaveOutUnset } from "./leave-out-unset.js";
 import { retypeTexts } from "./retype-texts.js";
-import { type KeyPath, YamlFile } from "./yaml-file.js";
+import { YamlFile } from "./yaml-file.js";
 
 export interface LoadedConfig<Value> {
   readonly value: Value;

@@ -1,6 +1,7 @@
 import { isScalar } from "yaml";
 import type { z } from "zod";
-import type { KeyPath, YamlFile } from "./yaml-file.js";
+import type { KeyPath } from "../problem.js";
+import type { YamlFile } from "./yaml-file.js";
 
 const NUMBER = /^-?\d+(\.\d+)?$/;
 const TRUE = /^(true|yes|on|1)$/i;

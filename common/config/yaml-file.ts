@@ -11,9 +11,7 @@ import {
   visit,
 } from "yaml";
 import { messageOf } from "../message-of.js";
-import { InputError, type Place } from "../problem.js";
-
-export type KeyPath = readonly PropertyKey[];
+import { InputError, type KeyPath, type Place } from "../problem.js";
 
 /** A parsed YAML file that can say where each of its values stands. */
 export class YamlFile {

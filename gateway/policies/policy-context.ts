@@ -1,6 +1,5 @@
-import type { KeyPath } from "../../common/config/yaml-file.js";
 import type { Logger } from "../../common/logger.js";
-import type { Place } from "../../common/problem.js";
+import type { KeyPath, Place } from "../../common/problem.js";
 import type { AdminRoutes } from "../../server/admin/admin-routes.js";
 import type { MemoryBudget } from "../../server/memory/memory-budget.js";
 import type { GatewayPlugin } from "./plugins/gateway-plugin.js";

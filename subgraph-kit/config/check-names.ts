@@ -1,7 +1,6 @@
 import { type GraphQLSchema, isInputObjectType, isScalarType } from "graphql";
-import type { KeyPath } from "../../common/config/yaml-file.js";
 import { didYouMean } from "../../common/did-you-mean.js";
-import type { Problem } from "../../common/problem.js";
+import type { KeyPath, Problem } from "../../common/problem.js";
 import { failOn } from "../schema/schema-error.js";
 import type { LoadedSubgraphConfig } from "./load-subgraph-config.js";
 

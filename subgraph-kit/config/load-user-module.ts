@@ -1,7 +1,6 @@
 import { relative } from "node:path";
-import type { KeyPath } from "../../common/config/yaml-file.js";
 import { type Exports, importModule, sourceFileOf } from "../../common/import-module.js";
-import { InputError } from "../../common/problem.js";
+import { InputError, type KeyPath } from "../../common/problem.js";
 import { withOrigin } from "../../common/with-origin.js";
 import type { LoadedSubgraphConfig } from "./load-subgraph-config.js";
 

@@ -77,7 +77,7 @@ async function hasNarrowTypes(project: Project): Promise<boolean> {
 /** What generating would say of the user's code. No file changes, and none of that code runs. */
 export async function reviewCode(
   open: OpenSubgraph,
-): Promise<Pick<PlannedStubs, "stubs" | "faults">> {
+): Promise<{ readonly stubs: readonly string[]; readonly faults: readonly Problem[] }> {
   const project = await read(open);
   return planStubs(project, await printTypes(project));
 }

@@ -177,7 +177,12 @@ test.each([
 });
 
 test("loads no library of telemetry until it is on", async () => {
-  const program = `const loaded = () => /prom-client|opentelemetry/.test(Object.keys(require.cache));
+  const program = `const scripts = [];
+    const session = new (require("node:inspector").Session)();
+    session.connect();
+    session.on("Debugger.scriptParsed", ({ params }) => scripts.push(params.url));
+    session.post("Debugger.enable");
+    const loaded = () => /prom-client|opentelemetry/.test(scripts);
     import("sennit/subgraph").then(async ({ serveSubgraph }) => {
       for (const more of [{}, ${JSON.stringify(METERED)}]) {
         await (await serveSubgraph({ typeDefs: "type Query { a: Int }", port: 0, ...more })).close();

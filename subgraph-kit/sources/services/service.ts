@@ -1,6 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import type { KeyPath } from "../../../common/config/yaml-file.js";
-import type { Place } from "../../../common/problem.js";
+import type { KeyPath, Place } from "../../../common/problem.js";
 import type { SubgraphRequest } from "../../runtime/types.js";
 import type { ServiceConfig } from "./service-config.js";
 
