@@ -41,7 +41,8 @@ export interface SubgraphResponse {
 export interface BodySink {
   /** Starts a body, in place of any before it. `expected` is its length, or zero if unknown. */
   begin(expected: number): void;
-  write(chunk: Uint8Array): void;
+  /** False if it cannot take this chunk. `finish` then gives those before it. */
+  write(chunk: Uint8Array): boolean;
   /** The body. It is the execution's memory, so nothing else may keep it. */
   finish(): Uint8Array;
 }

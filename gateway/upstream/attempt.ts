@@ -82,16 +82,10 @@ export class Attempt implements Dispatcher.DispatchHandler {
     const { task, settings } = this;
     if (!task) return true;
     noteDeadBuffers(chunk.length);
-    const isFirst = this.size === 0;
     this.size += chunk.length;
-    if (this.size > settings.max_response_size) {
-      this.giveUp(tooLarge(settings.name));
-      return true;
-    }
-    if (isFirst) this.sink = (this.encoding === "" && task.request.sink) || this.ownSink(task);
     try {
-      if (isFirst) this.sink?.begin(this.expectedSize(chunk));
-      this.sink?.write(chunk);
+      if (this.size > settings.max_response_size) this.giveUp(tooLarge(settings.name));
+      else this.keep(chunk, task.request);
     } catch (error) {
       this.onNoRoom(error);
     }
@@ -118,17 +112,29 @@ export class Attempt implements Dispatcher.DispatchHandler {
     this.end()?.listener.onFailure(unavailable(this.settings.name, error), lostSocket);
   }
 
-  /** Only a large body repays reading its length, which may be a lie. */
+  private keep(chunk: Buffer, request: UpstreamRequest): void {
+    if (!this.sink) {
+      this.sink = (this.encoding === "" && request.sink) || this.ownSink(request);
+      this.sink.begin(this.expectedSize(chunk));
+    }
+    const { sink } = this;
+    if (!sink || sink.write(chunk)) return;
+    this.sink = this.ownSink(request);
+    for (const part of [sink.finish(), chunk]) this.sink?.write(part);
+  }
+
+  /** Only a large body repays reading its declared length. */
   private expectedSize(firstChunk: Buffer): number {
     if (firstChunk.length < SMALL_CHUNK_BYTES) return firstChunk.length;
     const declared = Number(headerIn(this.lines, "content-length"));
-    return declared <= this.settings.max_response_size ? declared : 0;
+    return declared > 0 && declared <= this.settings.max_response_size ? declared : 0;
   }
 
   /** Its account is not the client's own, since other clients may wait for the same response. */
-  private ownSink({ request }: Task): BodySink {
-    this.memory = request.client.memory.budget.open();
-    this.memory.eviction.add(() => this.onNoRoom(request.client.memory.budget.refusal));
+  private ownSink({ client }: UpstreamRequest): BodySink {
+    const { budget } = client.memory;
+    this.memory = budget.open();
+    this.memory.eviction.add(() => this.onNoRoom(budget.refusal));
     return new ChunkSink(this.memory);
   }
 

@@ -14,10 +14,11 @@ export class ChunkSink implements BodySink {
 
   begin(): void {}
 
-  write(chunk: Uint8Array): void {
+  write(chunk: Uint8Array): boolean {
     this.memory.take(chunk.length + CHUNK_BYTES);
     this.chunks.push(chunk);
     this.size += chunk.length;
+    return true;
   }
 
   finish(): Uint8Array {

@@ -1,5 +1,6 @@
 import { Pool } from "undici";
 import { type Endpoint, endpointOf } from "../../common/endpoint.js";
+import { noteDeadBuffers } from "../../server/memory/collect-garbage.js";
 import { AgingClient } from "./aging-client.js";
 import { Attempt, type AttemptListener, type Load } from "./attempt.js";
 import type { SubgraphSettings } from "./subgraph-settings.js";
@@ -39,6 +40,7 @@ export class Connections implements Load {
 
   send(request: UpstreamRequest, listener: AttemptListener, pool = this.kept): void {
     const headers = request.headers === NO_HEADERS ? this.ownHeaders : this.with(request.headers);
+    noteDeadBuffers(request.body.length);
     const options = { method: "POST", path: this.endpoint.path, headers, body: request.body };
     pool.dispatch(options, new Attempt(this.settings, this, { request, options, listener }));
   }

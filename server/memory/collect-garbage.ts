@@ -31,7 +31,7 @@ export function noteDeadBuffers(bytes: number): void {
 function findCollector(): Collector {
   if (globalThis.gc) return globalThis.gc as Collector;
   setFlagsFromString("--expose-gc");
-  const exposed: Collector = runInNewContext("gc");
+  const exposed: Collector | undefined = runInNewContext("globalThis.gc");
   setFlagsFromString("--no-expose-gc");
-  return exposed;
+  return exposed ?? ((): void => {});
 }

@@ -1,6 +1,6 @@
-import { remember } from "../../common/remember.js";
 import { Cancellation } from "../cancellation.js";
 import type { Refusal } from "../refusal.js";
+import { Share } from "./share.js";
 
 /** Where work counts the memory that it holds. */
 export interface Memory {
@@ -20,7 +20,7 @@ export const UNCOUNTED: SharingMemory = { take() {}, give() {}, share() {} };
 /** What an account needs of its budget. */
 export interface Ledger {
   readonly refusal: Refusal;
-  readonly sharers: Map<object, Set<MemoryAccount>>;
+  readonly sharers: Map<object, Share<MemoryAccount>>;
   open(): MemoryAccount;
   makeRoom(bytes: number, rank: number): boolean;
   record(account: MemoryAccount, before: number): void;
@@ -32,7 +32,8 @@ export class MemoryAccount implements SharingMemory {
   /** Fires, with the refusal as its reason, when the holder must let go of everything at once. */
   readonly eviction = new Cancellation();
   private isOpen = true;
-  private shared: Map<object, number> | undefined;
+  /** The newest of them. */
+  private shares: Share<MemoryAccount> | undefined;
 
   constructor(readonly budget: Ledger) {}
 
@@ -52,11 +53,14 @@ export class MemoryAccount implements SharingMemory {
   }
 
   share(value: object, bytes: number): void {
-    if (!this.budget.sharers.has(value)) this.take(bytes);
+    const { sharers } = this.budget;
+    if (this.findShare(value)) return;
+    const payer = sharers.get(value);
+    if (!payer) this.take(bytes);
     if (!this.isOpen) return;
-    remember(this.budget.sharers, value, () => new Set<MemoryAccount>()).add(this);
-    this.shared ??= new Map();
-    this.shared.set(value, bytes);
+    this.shares = new Share<MemoryAccount>(this, value, bytes, this.shares);
+    if (payer) this.shares.joinBefore(payer);
+    else sharers.set(value, this.shares);
   }
 
   evict(): void {
@@ -74,18 +78,25 @@ export class MemoryAccount implements SharingMemory {
 
   /** Lets go of all that it shares. */
   dropShares(): void {
-    if (this.shared) for (const [value, bytes] of this.shared) this.stopSharing(value, bytes);
-    this.shared = undefined;
+    const { sharers } = this.budget;
+    for (let share = this.shares; share; share = share.older) {
+      const { value, bytes, next } = share;
+      share.leave();
+      if (sharers.get(value) !== share) continue;
+      this.change(-bytes);
+      if (next === share) sharers.delete(value);
+      else {
+        sharers.set(value, next);
+        next.account.change(next.bytes);
+      }
+    }
+    this.shares = undefined;
   }
 
-  private stopSharing(value: object, bytes: number): void {
-    const sharers = this.budget.sharers.get(value) ?? new Set();
-    const [payer, next] = sharers;
-    sharers.delete(this);
-    if (!next) this.budget.sharers.delete(value);
-    if (payer !== this) return;
-    this.change(-bytes);
-    next?.change(bytes);
+  private findShare(value: object): Share<MemoryAccount> | undefined {
+    let share = this.shares;
+    while (share && share.value !== value) share = share.older;
+    return share;
   }
 
   private change(bytes: number): void {

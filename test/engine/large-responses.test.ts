@@ -1,8 +1,10 @@
+import { setImmediate } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { composeSubgraphs } from "../../composition/compose-subgraphs.js";
 import { passThroughFields } from "../../gateway/executor/reading/pass-through.js";
 import { Engine } from "../../gateway/request/engine.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
+import { startGraph } from "../support/graph.js";
 
 const link =
   'extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key"])';
@@ -30,7 +32,10 @@ const answering = (result: unknown) => async () => ({
 
 const BOOKS = "{ books { tags cover { color width } } }";
 const books = (): any[] =>
-  Array.from({ length: 200 }, (_, width) => ({ tags: ["a", "é"], cover: { color: "red", width } }));
+  Array.from({ length: 1000 }, (_, width) => ({
+    tags: ["a", "é"],
+    cover: { color: "red", width },
+  }));
 
 it.each([
   [BOOKS, ["books", "tags", "cover"]],
@@ -64,15 +69,15 @@ describe("a large response that needs no join", () => {
     const sent = books();
     sent[7].tags[1] = null;
     sent[150].cover.color = null;
-    sent[199].cover.width = "wide";
+    sent[999].cover.width = "wide";
     const { data, errors } = await run(BOOKS, answering({ data: { books: sent } }));
     const expected = books();
-    expected[7].tags = expected[150].cover = expected[199].cover.width = null;
+    expected[7].tags = expected[150].cover = expected[999].cover.width = null;
     expect(data.books).toEqual(expected);
     expect(errors.map(({ path }: any) => path.join("."))).toEqual([
       "books.7.tags.1",
       "books.150.cover.color",
-      "books.199.cover.width",
+      "books.999.cover.width",
     ]);
   });
 
@@ -84,19 +89,33 @@ describe("a large response that needs no join", () => {
   });
 });
 
-it.each([true, false])("receives two bodies in turns, with lengths known: %s", async (isKnown) => {
-  const results: any = {
-    books: { shelf: "é".repeat(100_000) },
-    sales: { totals: Array.from({ length: 50_000 }, (_, index) => index) },
-  };
-  const { data } = await run("{ shelf totals }", async ({ subgraph }: any, sink: any) => {
-    const body = Buffer.from(JSON.stringify({ data: results[subgraph] }));
-    // An attempt that broke off, before the one that counts.
-    sink.begin(10);
-    sink.write(Buffer.from('{"data":{"'));
-    sink.begin(isKnown ? body.length : 0);
-    for (let at = 0; at < body.length; at += 999) await sink.write(body.subarray(at, at + 999));
-    return { status: 200, headers: {}, body: sink.finish() };
-  });
-  expect(data).toEqual({ ...results.books, ...results.sales });
-});
+it.each([true, false])(
+  "receives two bodies in turns, with their lengths: %s",
+  async (hasLength) => {
+    const data: any = { left: "é".repeat(100_000), right: "0123456789".repeat(30_000) };
+    const { subgraphs, query } = await startGraph({
+      left: { sdl: "type Query { left: String }" },
+      right: { sdl: "type Query { right: String }" },
+    });
+    const both = Promise.all(
+      Object.entries(subgraphs).map(
+        ([name, subgraph]) =>
+          new Promise<any>((resolve) => {
+            const body = Buffer.from(JSON.stringify({ data: { [name]: data[name] } }));
+            subgraph.intercept = ({ response }) => resolve({ response, body });
+          }),
+      ),
+    );
+    const answer = query("{ left right }");
+    const calls = await both;
+    for (const { response, body } of calls) {
+      response.writeHead(200, hasLength ? { "content-length": body.length } : {});
+    }
+    for (let at = 0; at < 310_000; at += 9999) {
+      for (const { response, body } of calls) response.write(body.subarray(at, at + 9999));
+      await setImmediate();
+    }
+    for (const { response } of calls) response.end();
+    expect(await answer).toEqual({ data });
+  },
+);

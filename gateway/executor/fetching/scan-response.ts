@@ -25,7 +25,7 @@ const DEEPEST_ERRORS = 200;
 /** Each error is held as it was parsed, made well-formed, and sorted by its entity. */
 const ERROR_COPIES = 4;
 /** A smaller response does not repay the search for the fields that pass through. */
-export const PASS_THROUGH_BYTES = 4096;
+export const PASS_THROUGH_BYTES = 32 * 1024;
 const USUAL_OPENING = new Literal('{"data":');
 const BYTE_ORDER_MARK = new Literal("\xef\xbb\xbf");
 

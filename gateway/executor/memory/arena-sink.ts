@@ -11,39 +11,35 @@ export class ArenaSink implements BodySink {
   constructor(private readonly owner: { readonly arena: Arena; readonly isClosed: boolean }) {}
 
   begin(expected: number): void {
-    this.start = this.end;
-    if (!this.owner.isClosed) this.makeRoom(expected);
+    const { arena, isClosed } = this.owner;
+    if (isClosed) return;
+    this.start = arena.allocateBytes(expected + 1);
+    this.end = this.start;
+    this.limit = arena.usedBytes;
   }
 
-  write(chunk: Uint8Array): void {
+  write(chunk: Uint8Array): boolean {
+    const { arena, isClosed } = this.owner;
     // A fetch may outlive an execution that broke off, whose arena is no longer counted.
-    if (this.owner.isClosed) return;
-    const size = this.end - this.start + chunk.length;
-    if (this.start + size >= this.limit) this.makeRoom(size + (size >> 1));
-    this.owner.arena.bytes.set(chunk, this.end);
-    this.end += chunk.length;
+    if (isClosed) return true;
+    const end = this.end + chunk.length;
+    if (end >= this.limit) {
+      // Only the last text in the arena can grow.
+      if (this.limit !== arena.usedBytes) return false;
+      // As much again keeps the moves few, and is room for the answer.
+      if (end >= arena.capacity) arena.reserve(end + (end - this.start), this.end);
+      arena.allocateBytes(end + 1 - this.limit);
+      this.limit = arena.usedBytes;
+    }
+    arena.bytes.set(chunk, this.end);
+    this.end = end;
+    return true;
   }
 
   finish(): Uint8Array {
     const { arena, isClosed } = this.owner;
     if (isClosed) return new Uint8Array();
-    if (this.limit === arena.usedBytes) arena.usedBytes = this.limit = this.end + 1;
     arena.bytes[this.end] = 0;
     return arena.bytes.subarray(this.start, this.end);
-  }
-
-  private makeRoom(size: number): void {
-    const { arena } = this.owner;
-    if (this.limit === arena.usedBytes) {
-      arena.allocateBytes(Math.max(0, this.start + size + 1 - this.limit));
-    } else {
-      // Something else stands after it, so it has to move.
-      const received = this.end - this.start;
-      const start = arena.allocateBytes(size + 1);
-      if (received > 0) arena.bytes.copyWithin(start, this.start, this.end);
-      this.start = start;
-      this.end = start + received;
-    }
-    this.limit = arena.usedBytes;
   }
 }
