@@ -41,7 +41,8 @@ export function printRequest(
   operation: Operation,
 ): PrintedRequest {
   const isRoot = !batches[0]?.targets[0]?.representations;
-  const used = selections.flatMap((selection) => selection.variables);
+  const used: string[] = [];
+  for (const selection of selections) for (const name of selection.variables) used.push(name);
   // A mutation's directive goes with the queries that complete its result only if it may.
   const directives = printDirectives(
     operation.definition.directives?.filter(({ name }) =>
@@ -57,7 +58,8 @@ export function printRequest(
   const lists: PrintedList[] = [];
   const fields = selections.map(({ text, fragments, contextTypes }, index) => {
     const number = index === 0 ? "" : `${index + 1}`;
-    const numbered = (template: string): string => template.replaceAll(LIST_NUMBER, number);
+    const numbered = (template: string): string =>
+      contextTypes.length > 0 ? template.replaceAll(LIST_NUMBER, number) : template;
     for (const fragment of fragments) definitions.add(numbered(fragment));
     if (isRoot) return text;
     const responseKey = `_entities${number}`;
@@ -71,7 +73,9 @@ export function printRequest(
       selection: selection + numbered(fragments.join("")) + directives + onVariables,
     });
     declarations.push(`$${variable}:[_Any!]!`);
-    declarations.push(...contextVariables.map((name, at) => `$${name}:${contextTypes[at]}`));
+    contextVariables.forEach((name, at) => {
+      declarations.push(`$${name}:${contextTypes[at]}`);
+    });
     return `${number && `${responseKey}:`}_entities(representations:$${variable}){${selection}}`;
   });
 

@@ -81,6 +81,7 @@ export class PathFinder {
     const paths = local ? [local] : [];
     for (const source of this.graph.sources(from.type, name)) {
       if (source.external || source.subgraph === local?.subgraph) continue;
+      if (!from.type.rootOf && this.graph.keysIn(source.subgraph, from.type).length === 0) continue;
       const attempt = (n: number): GraphPath | undefined => this.findPath(from, source, n);
       const path = remember(from.sources, source, () => new FewestRounds(attempt)).within(rounds);
       if (path) paths.push(path);

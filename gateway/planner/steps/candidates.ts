@@ -4,7 +4,9 @@ import type { ProjectedField } from "../plan.js";
 import type { GraphPath } from "../query-graph/graph-path.js";
 import type { PathFinder } from "../query-graph/path-finder.js";
 import { type Cost, FREE } from "./cost-estimator.js";
+import type { SelectionTask } from "./merge-path-builder.js";
 import type { ObjectSource } from "./object-source.js";
+import type { Shortlist } from "./shortlist.js";
 
 /** One way to get a field: a path from one of the object sources. */
 export interface Candidate {
@@ -31,12 +33,13 @@ export interface Choice {
 }
 
 export function findCandidates(
-  finder: PathFinder,
-  objectSources: readonly ObjectSource[],
+  shortlist: Shortlist,
+  { objectSources, selection }: SelectionTask,
   type: CompositeType,
   field: Field,
   deadline: number,
 ): Candidate[] {
+  const { finder } = shortlist;
   // Nothing is better than a leaf that comes along with the objects.
   if (!field.selection) {
     for (const objectSource of objectSources) {
@@ -48,7 +51,12 @@ export function findCandidates(
   }
   const candidates: Candidate[] = [];
   for (const objectSource of objectSources) {
-    for (const path of finder.paths(objectSource.node, type, field.name)) {
+    const { node } = objectSource;
+    // An input may have only one path that meets its deadline.
+    const paths = Number.isFinite(deadline)
+      ? finder.paths(node, type, field.name)
+      : shortlist.paths(node, type, field, selection);
+    for (const path of paths) {
       const round = objectSource.round + path.rounds;
       if (round <= deadline) candidates.push({ objectSource, path, round, below: FREE });
     }

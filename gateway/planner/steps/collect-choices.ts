@@ -2,9 +2,9 @@ import type { WorkBudget } from "../../../server/document/work-budget.js";
 import { type Field, isMetaField } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { ProjectedField } from "../plan.js";
-import type { PathFinder } from "../query-graph/path-finder.js";
 import { type Candidate, type Choice, findCandidates, fitsChoice } from "./candidates.js";
 import type { SelectionTask } from "./merge-path-builder.js";
+import type { Shortlist } from "./shortlist.js";
 import type { WalkState } from "./walk-state.js";
 
 /**
@@ -12,11 +12,12 @@ import type { WalkState } from "./walk-state.js";
  * fetched. An input that the plan fetches anyway is taken from there.
  */
 export function collectChoices(
-  { at, objectSources, types, selection }: SelectionTask,
+  task: SelectionTask,
   state: WalkState,
-  finder: PathFinder,
+  shortlist: Shortlist,
   budget: WorkBudget,
 ): { fields: ProjectedField[][]; choices: Choice[] } {
+  const { at, objectSources, types, selection } = task;
   const { dependencies, deadline } = state;
   const choices: Choice[] = [];
   const byField = types.length > 1 ? new Map<Field, Choice[]>() : undefined;
@@ -28,7 +29,7 @@ export function collectChoices(
       if (fetched || field.denied || isMetaField(field)) {
         return { field, shape: field.shape, slot: fetched?.slot, child: fetched?.child };
       }
-      const candidates = findCandidates(finder, objectSources, type, field, deadline);
+      const candidates = findCandidates(shortlist, task, type, field, deadline);
       if (byField) return joinChoice(byField, field, type, candidates).projected;
       const choice = makeChoice(field, type, candidates, undefined);
       choice.isCommon = at.types.length === 1;

@@ -2,8 +2,8 @@ import type { WorkBudget } from "../../../server/document/work-budget.js";
 import { type Field, isMetaField, type Selection, TYPENAME } from "../../operation/selection.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { GraphPath, SubgraphJump } from "../query-graph/graph-path.js";
-import type { PathFinder } from "../query-graph/path-finder.js";
 import type { GraphNode } from "../query-graph/query-graph.js";
+import type { Shortlist } from "./shortlist.js";
 import { SubgraphSet } from "./subgraph-set.js";
 
 /** What a selection would take from a node. Earlier members weigh more than any of the later. */
@@ -46,7 +46,7 @@ export class CostEstimator {
   private readonly known = new Map<GraphNode, Map<Selection, Cost>>();
 
   constructor(
-    private readonly finder: PathFinder,
+    private readonly shortlist: Shortlist,
     private readonly budget: WorkBudget,
   ) {}
 
@@ -66,24 +66,30 @@ export class CostEstimator {
     cost = new Cost();
     for (const type of node.possibleTypes) {
       const { fields, deferred } = selection.caseFor(type);
-      for (const field of fields) this.addCheapestPath(cost, node, type, field);
+      for (const field of fields) this.addCheapestPath(cost, node, type, field, selection);
       for (const later of deferred) cost.add(this.ofSelection(node, later.selection));
     }
     atNode.set(selection, cost);
     return cost;
   }
 
-  private addCheapestPath(total: Cost, node: GraphNode, type: CompositeType, field: Field): void {
+  private addCheapestPath(
+    total: Cost,
+    node: GraphNode,
+    type: CompositeType,
+    field: Field,
+    parent: Selection,
+  ): void {
     this.budget.spend(4);
     const needsType = node.isInterfaceObject && field.name === TYPENAME;
     if (field.denied || (isMetaField(field) && !needsType)) return;
-    const { finder } = this;
+    const { finder } = this.shortlist;
     let best: SubgraphJump | undefined;
     let belowBest = FREE;
     if (!field.selection) {
       best = finder.localPath(node, type, field.name) ?? finder.paths(node, type, field.name)[0];
     } else {
-      for (const path of finder.paths(node, type, field.name)) {
+      for (const path of this.shortlist.paths(node, type, field, parent)) {
         const below = this.below(path, field);
         if (best && compare(path, below, best, belowBest) >= 0) continue;
         best = path;
@@ -94,7 +100,7 @@ export class CostEstimator {
     const lookup = finder.typenameLookup(node);
     if (lookup) {
       const then = new Cost();
-      this.addCheapestPath(then, lookup.node, type, field);
+      this.addCheapestPath(then, lookup.node, type, field, parent);
       if (!best || compare(lookup, then, best, belowBest) < 0) [best, belowBest] = [lookup, then];
     }
     if (best) total.addField(best, belowBest);

@@ -11,6 +11,7 @@ import { CostEstimator } from "./cost-estimator.js";
 import { type FetchStep, SelectionSetBuilder } from "./fetch-step.js";
 import { MergePathBuilder, type SelectionTask } from "./merge-path-builder.js";
 import { ObjectSource } from "./object-source.js";
+import { Shortlist } from "./shortlist.js";
 import { SourceChooser } from "./source-chooser.js";
 import { StepMaker } from "./step-maker.js";
 import { Dependencies, forInputs, type WalkState } from "./walk-state.js";
@@ -20,6 +21,7 @@ type PlanSelection = (at: MergePathBuilder, selection: Selection, state: WalkSta
 /** Gives each field of a selection a slot, and a step that fills it. */
 export class FieldPlanner {
   private readonly stepMaker: StepMaker;
+  private readonly shortlist: Shortlist;
   private readonly chooser: SourceChooser;
 
   constructor(
@@ -28,7 +30,8 @@ export class FieldPlanner {
     private readonly planSelection: PlanSelection,
   ) {
     this.stepMaker = new StepMaker(finder.graph, (task, state) => this.plan(task, state));
-    this.chooser = new SourceChooser(new CostEstimator(finder, budget));
+    this.shortlist = new Shortlist(finder);
+    this.chooser = new SourceChooser(new CostEstimator(this.shortlist, budget));
   }
 
   get steps(): readonly FetchStep[] {
@@ -38,7 +41,7 @@ export class FieldPlanner {
   /** Gives a list of fields for each of the task's types. */
   plan(task: SelectionTask, state: WalkState): ProjectedField[][] {
     const { at, selection } = task;
-    const { fields, choices } = collectChoices(task, state, this.finder, this.budget);
+    const { fields, choices } = collectChoices(task, state, this.shortlist, this.budget);
     if (choices.length === 0) return fields;
     checkChoices(choices, selection);
     this.chooser.decide(choices);

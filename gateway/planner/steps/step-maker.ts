@@ -131,7 +131,8 @@ export class StepMaker {
   ): ProjectedField[] {
     const task = { at, objectSources: [objectSource], types: [type], selection };
     const inputs = this.planFields(task, state)[0] as ProjectedField[];
-    return inputs.filter(({ slot }) => slot).map((input) => this.asTakenBy(key, input));
+    const fetched = inputs.every(({ slot }) => slot) ? inputs : inputs.filter(({ slot }) => slot);
+    return fetched.map((input) => this.asTakenBy(key, input));
   }
 
   /** A subgraph may be stricter about its inputs than the supergraph is. */
