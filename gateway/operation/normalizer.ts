@@ -96,6 +96,7 @@ export class Normalizer {
     field = {
       responseName: first.alias?.value ?? name,
       name,
+      declared,
       argumentText: printArguments(first.arguments, variables),
       directiveText: printFieldDirectives(nodes, variables),
       around,

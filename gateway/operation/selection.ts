@@ -1,5 +1,5 @@
 import type { FieldNode, SelectionSetNode } from "graphql";
-import type { CompositeType } from "../supergraph/supergraph.js";
+import type { CompositeType, TypeField } from "../supergraph/supergraph.js";
 import type { ValueShape } from "../supergraph/value-shape.js";
 import type { DirectedFragment } from "./forwarded-directives.js";
 
@@ -31,6 +31,8 @@ export interface DeferredSelection {
 export interface Field {
   readonly responseName: string;
   readonly name: string;
+  /** As the first type that is asked for it has it. None for `__typename` and the like. */
+  readonly declared: TypeField | undefined;
   /** Arguments and directives as a subgraph gets them, such as `(first:$n)`, or nothing. */
   readonly argumentText: string;
   readonly directiveText: string;

@@ -2,7 +2,7 @@ import { remember } from "../../../common/remember.js";
 import type { Operation } from "../../../server/document/operation.js";
 import { sentVariableName } from "../../operation/print-value.js";
 import { type PrintedRequest, printRequest } from "../../planner/fetches/print-request.js";
-import type { Fetch, FetchTarget, SubgraphSelection } from "../../planner/plan.js";
+import type { Fetch, FetchTarget, Representation, SubgraphSelection } from "../../planner/plan.js";
 import { ObjectReader } from "../reading/readers.js";
 import type { Template, Templates, TypeTemplate } from "../writing/templates.js";
 import type { EntityReader } from "./entity-list.js";
@@ -38,10 +38,7 @@ export class PreparedTarget {
   entityFor(typeId: number): PreparedEntity | null {
     const known = this.entities.get(typeId);
     if (known !== undefined) return known;
-    const [, representation] =
-      [...(this.target.representations ?? [])].find(
-        ([type]) => type.id === typeId || type.kind === "interface",
-      ) ?? [];
+    const representation = this.representationFor(typeId);
     const { reader } = this;
     const prepared = representation && {
       template: this.templates.ofRepresentation(representation),
@@ -50,6 +47,13 @@ export class PreparedTarget {
     };
     this.entities.set(typeId, prepared ?? null);
     return prepared ?? null;
+  }
+
+  private representationFor(typeId: number): Representation | undefined {
+    for (const [type, representation] of this.target.representations ?? []) {
+      if (type.id === typeId || type.kind === "interface") return representation;
+    }
+    return undefined;
   }
 }
 

@@ -3,6 +3,7 @@ import { TYPENAME } from "../../operation/selection.js";
 import type { ResponseField, ResponseShape, Slot } from "../../planner/plan.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
 import type { LeafType } from "../../supergraph/value-shape.js";
+import { keyLiteral } from "../memory/key-literal.js";
 import { offsetOf, recordSize } from "../memory/layout.js";
 import { Literal } from "../memory/literal.js";
 import { NameTable } from "./name-table.js";
@@ -17,8 +18,8 @@ export class ObjectReader {
   /** Whether the object is of no use without its `__typename`. */
   readonly needsType: boolean;
   readonly fields: readonly FieldReader[];
-  private readonly orders = new Map<CompositeType, readonly FieldReader[]>();
   // Most readers never need these, and an operation that is seen once should not pay for them.
+  private lazyOrders: Map<CompositeType, readonly FieldReader[]> | undefined;
   private lazyTypes: NameTable<CompositeType> | undefined;
   private lazyKeys: Map<string, FieldReader> | undefined;
 
@@ -52,12 +53,25 @@ export class ObjectReader {
 
   /** The fields that an object of this type has, in the order in which they are due. */
   orderFor(type: CompositeType): readonly FieldReader[] {
-    return remember(this.orders, type, () => {
-      const groups = [undefined, this.responseShape.type, type].map((owner) =>
-        this.fields.filter(({ read: { on } }) => (owner ? on?.includes(owner) : !on)),
-      );
-      return [...new Set(groups.flat())];
-    });
+    let order = this.lazyOrders?.get(type);
+    if (!order) {
+      order = this.sortFor(type);
+      this.lazyOrders = (this.lazyOrders ?? new Map()).set(type, order);
+    }
+    return order;
+  }
+
+  private sortFor(type: CompositeType): readonly FieldReader[] {
+    const { fields } = this;
+    const declared = this.responseShape.type;
+    const rankOf = ({ read: { on } }: FieldReader): number => {
+      if (!on) return 1;
+      return on.includes(declared) ? 2 : on.includes(type) ? 3 : 0;
+    };
+    const isInOrder = (field: FieldReader, index: number): boolean =>
+      rankOf(field) >= (index > 0 ? rankOf(fields[index - 1]!) : 1);
+    if (fields.every(isInOrder)) return fields;
+    return fields.filter(rankOf).sort((a, b) => rankOf(a) - rankOf(b));
   }
 }
 
@@ -79,7 +93,7 @@ export class FieldReader {
   ) {
     const { slot, child } = read;
     const { nonNull, leaf } = slot.field.shape;
-    this.key = new Literal(`"${read.key}":`);
+    this.key = keyLiteral("", read.key, slot.field);
     this.slot = slot;
     this.offset = offsetOf(slot.index);
     this.depth = nonNull.length - 1;

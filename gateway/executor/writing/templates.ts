@@ -8,6 +8,7 @@ import type {
   Representation,
 } from "../../planner/plan.js";
 import type { CompositeType } from "../../supergraph/supergraph.js";
+import { keyLiteral } from "../memory/key-literal.js";
 import { offsetOf } from "../memory/layout.js";
 import { Literal } from "../memory/literal.js";
 
@@ -28,7 +29,8 @@ export class Templates {
 
 /** A plan's `Projection`, made ready for the writer, one type at a time as types turn up. */
 export class Template {
-  private readonly cases = new Map<number, TypeTemplate | undefined>();
+  /** Made when a second type turns up. */
+  private cases: Map<number, TypeTemplate | undefined> | undefined;
   private lastId = -1;
   private last: TypeTemplate | undefined;
 
@@ -40,9 +42,11 @@ export class Template {
   /** Nothing, for a type that is unknown or that clients may not see. */
   caseFor(typeId: number): TypeTemplate | undefined {
     if (typeId === this.lastId) return this.last;
-    if (!this.cases.has(typeId)) this.cases.set(typeId, this.prepare(typeId));
+    if (this.lastId !== -1) this.cases ??= new Map([[this.lastId, this.last]]);
+    const { cases } = this;
+    if (cases && !cases.has(typeId)) cases.set(typeId, this.prepare(typeId));
+    this.last = cases ? cases.get(typeId) : this.prepare(typeId);
     this.lastId = typeId;
-    this.last = this.cases.get(typeId);
     return this.last;
   }
 
@@ -104,8 +108,10 @@ export class FieldTemplate {
   ) {
     const { field, shape, slot, child } = projected;
     this.source = sourceOf(projected);
-    const constant = this.source === "constant" ? `"${type.name}"` : "";
-    this.key = new Literal(`${before}"${field.responseName}":${constant}`);
+    this.key =
+      this.source === "constant"
+        ? new Literal(`${before}"${field.responseName}":"${type.name}"`)
+        : keyLiteral(before, field.responseName, field);
     this.offset = slot ? offsetOf(slot.index) : 0;
     this.nonNull = shape.nonNull;
     this.child = child && templates.of(child);
