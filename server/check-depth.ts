@@ -10,8 +10,10 @@ export function checkDepth(object: unknown, limits: Limits): void {
 function isDeeper(value: unknown, allowed: number): boolean {
   if (typeof value !== "object" || value === null || value instanceof RawNumber) return false;
   if (allowed === 0) return true;
-  for (const member of Array.isArray(value) ? value : Object.values(value)) {
-    if (isDeeper(member, allowed - 1)) return true;
+  if (Array.isArray(value)) return value.some((item) => isDeeper(item, allowed - 1));
+  for (const key in value) {
+    const member = (value as Record<string, unknown>)[key];
+    if (typeof member === "object" && isDeeper(member, allowed - 1)) return true;
   }
   return false;
 }

@@ -35,6 +35,7 @@ export function subgraphForDevelopment(config: ServerConfig, isInspected: boolea
     admin: config.admin && { ...config.admin, port: 0 },
     shutdown: SHUTDOWN,
     mask_errors: false,
+    showsCauses: true,
     limits: isInspected ? { ...config.limits, request_timeout: undefined } : config.limits,
   };
 }

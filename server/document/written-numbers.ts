@@ -18,8 +18,9 @@ const PATHS = [["payload", "variables"], ["variables"], []];
 
 /** `parseJson`, for text that may have a request's variables in it. */
 export function parseRequestJson(json: string): unknown {
+  // A long number is an unusual one too, so this spares the search for those.
+  if (!mayHaveUnusualNumber(json)) return JSON.parse(json);
   const parsed = parseJson(json);
-  if (!mayHaveUnusualNumber(json)) return parsed;
   for (const path of PATHS) {
     const found = path.reduce((at, key) => (isJsonObject(at) ? at[key] : undefined), parsed);
     if (isJsonObject(found)) origins.set(found, { json, path });

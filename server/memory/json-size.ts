@@ -33,10 +33,23 @@ export function parsedSize(json: Uint8Array): number {
 
 /** About the bytes that a parsed or coerced value takes. Its depth must have been checked. */
 export function valueSize(value: unknown): number {
-  if (typeof value === "string") return MEMBER_BYTES + 2 * value.length;
-  if (typeof value !== "object" || value === null) return MEMBER_BYTES;
-  if (Array.isArray(value)) return value.reduce((sum, it) => sum + valueSize(it), CONTAINER_BYTES);
-  let size = Object.getPrototypeOf(value) ? CONTAINER_BYTES : DICTIONARY_BYTES;
-  for (const [key, member] of Object.entries(value)) size += 3 * valueSize(key) + valueSize(member);
+  if (typeof value !== "object" || value === null) return leafSize(value);
+  let size = CONTAINER_BYTES;
+  if (Array.isArray(value)) {
+    for (const item of value) size += valueSize(item);
+    return size;
+  }
+  if (ArrayBuffer.isView(value)) return size + value.byteLength;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype === null) size = DICTIONARY_BYTES;
+  // What a scalar's parser made may lead to anything, even back to itself.
+  const sizeOf = prototype === null || prototype === Object.prototype ? valueSize : leafSize;
+  for (const key in value) {
+    size += 3 * leafSize(key) + sizeOf((value as Record<string, unknown>)[key]);
+  }
   return size;
+}
+
+function leafSize(value: unknown): number {
+  return typeof value === "string" ? MEMBER_BYTES + 2 * value.length : MEMBER_BYTES;
 }

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { LRUCache } from "lru-cache";
 import { expect, test } from "vitest";
+import { valueSize } from "../../server/memory/json-size.js";
 import { lruReserve } from "../../server/memory/lru-reserve.js";
 import { MemoryBudget } from "../../server/memory/memory-budget.js";
 
@@ -85,4 +86,13 @@ test("never holds more than its limit, and ends at nothing", () => {
     expect([budget.used, budget.sharers.size]).toEqual([0, 0]);
   });
   fc.assert(property, { seed: 1, numRuns: 100 });
+});
+
+test("measures what a scalar's parser made by its own size, and follows none of its links", () => {
+  class Ring {
+    self = this;
+  }
+  const size = valueSize({ blob: Buffer.alloc(100_000), ring: new Ring() });
+  expect(size).toBeGreaterThan(100_000);
+  expect(size).toBeLessThan(101_000);
 });

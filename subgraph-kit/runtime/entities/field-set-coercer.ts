@@ -16,7 +16,9 @@ export function fieldSetCoercer(set: FieldSet): FieldSetCoercer {
 
 /** A representation's own value: `constructor` is a field's name like any other. */
 export function valueIn(representation: Representation, name: string): unknown {
-  return Object.hasOwn(representation, name) ? representation[name] : undefined;
+  // JSON holds no function, and inherits nothing else. This is quicker than `Object.hasOwn`.
+  const value = representation[name];
+  return typeof value === "function" ? undefined : value;
 }
 
 function objectCoercer({ type, fields, cases }: FieldSet, path: string): FieldSetCoercer {

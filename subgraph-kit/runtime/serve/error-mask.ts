@@ -8,6 +8,7 @@ import { messageOf } from "../../../common/message-of.js";
 import { Refusal } from "../../../server/refusal.js";
 import { ErrorBelow } from "../errors.js";
 import type { BaseContext } from "../types.js";
+import type { ServerConfig } from "./server-config.js";
 
 const INTERNAL = "INTERNAL_SERVER_ERROR";
 
@@ -23,7 +24,7 @@ export class ErrorMask {
 
   constructor(
     private readonly request: BaseContext,
-    private readonly isOn: boolean,
+    private readonly config: Pick<ServerConfig, "mask_errors" | "showsCauses">,
   ) {}
 
   format({ errors, ...rest }: ExecutionResult): FormattedExecutionResult {
@@ -56,8 +57,10 @@ export class ErrorMask {
   private hide(cause: unknown, place: Partial<GraphQLFormattedError>): GraphQLFormattedError {
     this.log(cause, place.path);
     const masked = `Unexpected error in request ${this.request.requestId}.`;
+    const { mask_errors, showsCauses } = this.config;
+    const shown = showsCauses ? withCauses(cause) : messageOf(cause);
     return {
-      message: this.isOn ? masked : messageOf(cause),
+      message: mask_errors ? masked : shown,
       ...place,
       extensions: { code: INTERNAL },
     };
@@ -70,6 +73,14 @@ export class ErrorMask {
     this.logged?.add(identity);
     this.request.logger.error({ err, path }, "An operation had an unexpected error.");
   }
+}
+
+/** An ORM's error often says only which query failed, and its `cause` says why. */
+function withCauses(thrown: unknown): string {
+  const chain = new Set([thrown]);
+  // A set's loop also visits what is added during it.
+  for (const each of chain) if (each instanceof Error && each.cause) chain.add(each.cause);
+  return [...new Set([...chain].map(messageOf))].join("\nCaused by: ");
 }
 
 function isForClients(error: GraphQLError): boolean {

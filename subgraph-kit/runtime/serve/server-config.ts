@@ -50,5 +50,8 @@ export const serverConfigSchema = z.strictObject({
   tracing: tracingSchema(SERVICE_NAMES.subgraph),
 });
 
-export type ServerConfig = z.output<typeof serverConfigSchema>;
+export type ServerConfig = z.output<typeof serverConfigSchema> & {
+  /** For `sennit dev`: an error's message is followed by those of its causes. */
+  readonly showsCauses?: boolean;
+};
 export type ServerSettings = z.input<typeof serverConfigSchema>;

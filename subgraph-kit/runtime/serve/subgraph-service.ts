@@ -68,11 +68,12 @@ export class SubgraphService implements Service {
     const variables = coerceVariables(schema, operation, request.variables, config.limits, {
       memory: request.inputMemory,
     });
-    dropInput(request, variables);
+    // A query ends soon, and its input is mostly representations, which stay in use.
+    if (operation.kind === "subscription") dropInput(request, variables);
     this.costLimit?.check(operation, variables);
 
     const base = { requestId: request.id, logger: logger.child({ requestId: request.id }) };
-    const mask = new ErrorMask(base, config.mask_errors);
+    const mask = new ErrorMask(base, config);
     try {
       const context = await requestContext(
         request,
