@@ -15,7 +15,7 @@ const subgraph = (name: string) => ({
   [`${name}/schema.graphql`]: `${LINK}type Query { ${name}(variable: String!): String ${name}Fail: Int }\n`,
   [`${name}/resolvers.ts`]: `export const resolvers = { Query: {
   ${name}: (_, { variable }) => process.env[variable],
-  ${name}Fail: () => { throw new Error("no such column"); },
+  ${name}Fail: () => { throw new Error("Failed query", { cause: new Error("no such column") }); },
 } };\n`,
 });
 const GRAPH = { ...FILES, ...subgraph("books"), ...subgraph("stock") };
@@ -66,7 +66,8 @@ it("shows a resolver's error, whatever the configs say, and only in dev", async 
       "subgraph_defaults: { errors: { messages: coded } }\nsubgraphs: { stock: { errors: { messages: none } } }",
   });
   const { errors } = await ask(await dev.url(), "{ booksFail stockFail }");
-  expect(errors).toMatchObject([{ message: "no such column" }, { message: "no such column" }]);
+  const message = "Failed query\nCaused by: no such column";
+  expect(errors).toMatchObject([{ message }, { message }]);
 
   const served = startSennit(["serve", "books", "--port", "0"], { cwd: dev.folder });
   const [, url] = await served.printed(/ready at (http[^"]+)/);
