@@ -12,10 +12,12 @@ function inTurn(first: number, count: number): number[] {
 }
 
 function subgraphSdl(s: number): string {
-  const fields = inTurn(s, SOURCES).map((n) => `link${n}: Node leaf${n}: String`);
+  const fields = inTurn(s, SOURCES).map(
+    (n) => `link${n}: Node @shareable leaf${n}: String @shareable`,
+  );
   return `extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key", "@shareable"])
     ${s === 0 ? "type Query { node: Node }" : ""}
-    type Node @key(fields: "id") @shareable { id: ID! ${fields.join(" ")} }`;
+    type Node @key(fields: "id") { id: ID! ${fields.join(" ")} }`;
 }
 
 /** Seven subgraphs share one entity, which has seven links to its own type and seven leaves. */
