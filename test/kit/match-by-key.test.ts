@@ -246,6 +246,13 @@ describe("a loader", () => {
     await fc.assert(property, { seed: 13, numRuns: 60 });
   });
 
+  it("may take whole parents as its keys", async () => {
+    const parents = rows.map((product) => ({ product, siblings: [] as unknown[] }));
+    for (const parent of parents) parent.siblings = parents;
+    const loader = (keys: typeof parents) => keys.map(({ product }) => product);
+    expect(await load("any", loader, parents)).toEqual(["#1", "#2", "#3"]);
+  });
+
   it("is asked only once how it means its list", async () => {
     const loader = vi.fn(among("id"));
     const ask = asking("any", loader);

@@ -43,11 +43,13 @@ export function loaderMatcher(
  * reading. What this proves wrong is not tried again, so it seldom happens twice.
  */
 function findingMatcher(title: string, named: string | undefined): LoaderMatcher {
+  const names = { title, inputNoun: "key" };
   const disproved = new Set<string | typeof BY_POSITION>();
   return async (keys, items, loadAlone) => {
     const isOnePerKey = keys.length === items.length;
     if (isOnePerKey && (keys.length === 1 || !items.every(isRow))) return items;
     if (items.length === 0) return keys.map(() => null);
+    if (keys.some(isNested)) return inOrder(names, keys, items, ADVICE);
     const byName = named && readBy(named, keys, items);
     if (Array.isArray(byName)) return byName;
 
@@ -61,7 +63,7 @@ function findingMatcher(title: string, named: string | undefined): LoaderMatcher
     const needsProof = !isOnePerKey && !disproved.has(BY_POSITION);
     const tried = new Set([BY_POSITION, ...readings.keys()] as const);
     const results = await settleReadings(readings, keys, loadAlone, needsProof);
-    if (!results) inOrder({ title, inputNoun: "key" }, keys, items, ADVICE);
+    if (!results) inOrder(names, keys, items, ADVICE);
     if (!results) throw contractError(`${title} returned rows in no known order.${ADVICE}`);
     for (const reading of tried) if (!readings.has(reading)) disproved.add(reading);
     return results;
@@ -104,14 +106,18 @@ function readBy(by: Key, keys: List, items: List): unknown[] | string {
 function propertiesAmong(keys: List, row: unknown): string[] {
   if (typeof row !== "object" || row === null || Array.isArray(row)) return [];
   const texts = new Set(keys.map(keyText));
-  const isKey = (value: unknown): boolean =>
-    value !== undefined && !isNested(value) && texts.has(keyText(value));
-  return [...new Set(["id", ...Object.keys(row)])].filter((name) => isKey((row as Row)[name]));
+  return [...new Set(["id", ...Object.keys(row)])].filter((name) => {
+    const value = (row as Row)[name];
+    // An object may be large, but MongoDB's ids are objects.
+    const mayBeKey = typeof value !== "object" || (/id$/i.test(name) && !isNested(value));
+    return mayBeKey && value !== undefined && texts.has(keyText(value));
+  });
 }
 
-/** Such a value may be large, or lead back to its row. */
+/** Such a value, like a whole parent that is used as a key, may lead back to itself. */
 function isNested(value: unknown): boolean {
-  return Array.isArray(value) || value?.toString === Object.prototype.toString;
+  if (typeof value !== "object" || value === null) return false;
+  return Array.isArray(value) || [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 
 /** `email` for `userByEmail` or `usersByEmails`, if there is a type `User`. */
