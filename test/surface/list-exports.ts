@@ -33,7 +33,8 @@ export function listExports() {
     return entries.flatMap(({ name, file }) => {
       const module = checker.getSymbolAtLocation(program.getSourceFile(file)!)!;
       return checker.getExportsOfModule(module).flatMap((exported) => {
-        const symbol = checker.getAliasedSymbol(exported);
+        const isAlias = exported.flags & SymbolFlags.Alias;
+        const symbol = isAlias ? checker.getAliasedSymbol(exported) : exported;
         const kind = symbol.flags & SymbolFlags.Value ? "value" : "type ";
         const title = `${name}  ${kind}  ${exported.name}`;
         if (!(symbol.flags & SymbolFlags.Type)) return title;
