@@ -1,3 +1,10 @@
+/**
+ * Sends one request to a subgraph.
+ *
+ * In: a request with its headers. Out: a whole response, whatever its status, or a `SubgraphFailure`.
+ * Refuse at once if the queue is full or the circuit is open. Otherwise make an attempt, and tell the
+ * circuit breaker how it ended. After an outage, a query is tried again as its settings allow.
+ */
 import type { SubgraphFailure, SubgraphResponse } from "../executor/send-fetch.js";
 import type { AttemptListener } from "./attempt.js";
 import type { CircuitBreaker } from "./circuit-breaker.js";

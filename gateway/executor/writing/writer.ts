@@ -43,7 +43,7 @@ export class Writer {
   /** The furthest offset of what the first pass had no room for. */
   private unwrittenEnd = 0;
 
-  /** @param allowance Its `most` bounds one text. Past it, the writer throws `ArenaFull`. */
+  /** @param workLimit Its `most` bounds one text. Past it, the writer throws `ArenaFull`. */
   constructor(
     private readonly arena: Arena,
     private readonly fieldErrors: FieldErrors,
