@@ -1,5 +1,11 @@
 import { relative, resolve } from "node:path";
-import { createPathsMatcher, findTsconfig, parseTsconfig, type TsConfigResult } from "get-tsconfig";
+import {
+  createFilesMatcher,
+  createPathsMatcher,
+  findTsconfig,
+  parseTsconfig,
+  type TsConfigResult,
+} from "get-tsconfig";
 import { messageOf } from "./message-of.js";
 import type { Problem } from "./problem.js";
 
@@ -32,6 +38,17 @@ export function tsconfigWarnings(folder: string): Problem[] {
       message: `Sennit cannot honour "${name}". ${effect}`,
       place: { file: relative(".", tsconfig.path) },
     }));
+}
+
+/** The compiler applies a tsconfig only to the files that it includes, as `tsc` does. */
+export function leftOutOfTsconfig(file: string, folder: string): Problem[] {
+  const tsconfig = tsconfigOf(folder);
+  const { experimentalDecorators, jsx, useDefineForClassFields } =
+    tsconfig?.config.compilerOptions ?? {};
+  const changesCode = experimentalDecorators || jsx || useDefineForClassFields !== undefined;
+  if (!tsconfig || !changesCode || createFilesMatcher(tsconfig)(resolve(file))) return [];
+  const message = `Its options for decorators, JSX and class fields do not reach ${relative(".", file)}. Add that to "include".`;
+  return [{ message, place: { file: relative(".", tsconfig.path) } }];
 }
 
 /** A fault stops nothing, since production may lack a development package that the file extends. */

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Source } from "graphql";
+import { sourceFileOf } from "../../common/import-module.js";
 import { createLogger, type Logger } from "../../common/logger.js";
 import { formatProblem } from "../../common/problem.js";
-import { tsconfigWarnings } from "../../common/tsconfig.js";
+import { leftOutOfTsconfig, tsconfigWarnings } from "../../common/tsconfig.js";
 import { loadSubgraph } from "../schema/load-subgraph.js";
 import { openPlugins } from "../schema/open-plugins.js";
 import type { PluginHost } from "../schema/plugin.js";
@@ -32,7 +33,10 @@ export async function openSubgraph(
   command: PluginHost["command"],
   logger: Logger = createLogger(config.value.server.log.level),
 ): Promise<OpenSubgraph> {
-  for (const warning of tsconfigWarnings(config.resolvePath(".")).map(formatProblem)) {
+  const folder = config.resolvePath(".");
+  const entry = sourceFileOf(config.resolvePath(config.value.resolvers));
+  const leftOut = entry && /\.[cm]?tsx?$/.test(entry) ? leftOutOfTsconfig(entry, folder) : [];
+  for (const warning of [...tsconfigWarnings(folder), ...leftOut].map(formatProblem)) {
     if (command === "serve") logger.warn(warning);
     else if (!printed.has(warning)) console.error(warning);
     printed.add(warning);

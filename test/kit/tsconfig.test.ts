@@ -85,3 +85,10 @@ it("plans a database under the subgraph's tsconfig", async () => {
     stdout: expect.stringMatching(/create table "books"/i),
   });
 });
+
+it("warns when a tsconfig's decorators do not reach the resolvers", async () => {
+  const tsconfig = '{ "extends": "../base.json", "include": ["src"] }';
+  const cwd = folderWith({ ...SHOP, "shop/tsconfig.json": tsconfig });
+  const { stderr } = await sennit(["generate", "shop"], { cwd });
+  expect(stderr).toContain('do not reach shop/resolvers.ts. Add that to "include".');
+});
