@@ -7,15 +7,23 @@ export interface FetchGroup {
   readonly round: number;
 }
 
+/** For a step that others depend on, the earliest round in which one of those runs. */
+type NeededIn = Map<FetchStep, number>;
+
 /** Packs steps into requests, in an order in which each comes after those that it depends on. */
 export function groupSteps(steps: readonly FetchStep[]): FetchGroup[] {
-  const groups = groupRootSteps(steps.filter((step) => !step.representations));
-  addEntityGroups(
-    groups,
+  const neededIn: NeededIn = new Map();
+  for (const step of steps) if (!step.representations) noteNeeds(neededIn, step, step.round);
+  const groups = groupEntitySteps(
     steps.filter((step) => step.representations),
+    neededIn,
+  );
+  const roots = groupRootSteps(
+    steps.filter((step) => !step.representations),
+    neededIn,
   );
   return sortSmall(
-    groups,
+    roots.concat(groups),
     (a, b) => a.steps[0].mutationIndex - b.steps[0].mutationIndex || a.round - b.round,
   );
 }
@@ -24,7 +32,7 @@ export function groupSteps(steps: readonly FetchStep[]): FetchGroup[] {
  * A subgraph runs a mutation's fields in order, so neighbours can share a request, as long as
  * nothing has to be read in between.
  */
-function groupRootSteps(steps: FetchStep[]): FetchGroup[] {
+function groupRootSteps(steps: FetchStep[], neededIn: NeededIn): FetchGroup[] {
   const groups: FetchGroup[] = [];
   for (const step of sortSmall(steps, (a, b) => a.mutationIndex - b.mutationIndex)) {
     const group = groups.at(-1);
@@ -33,7 +41,7 @@ function groupRootSteps(steps: FetchStep[]): FetchGroup[] {
       last?.mutationIndex === step.mutationIndex - 1 &&
       last.mergePath === step.mergePath &&
       last.subgraph === step.subgraph &&
-      last.dependents.length === 0;
+      !neededIn.has(last);
     if (follows) group?.steps.push(step);
     else groups.push({ steps: [step], round: step.round });
   }
@@ -41,27 +49,29 @@ function groupRootSteps(steps: FetchStep[]): FetchGroup[] {
 }
 
 /** Steps of one round share a request, which joins a later one if that delays no dependent. */
-function addEntityGroups(groups: FetchGroup[], steps: readonly FetchStep[]): void {
-  const delayedTo = new Map<FetchStep, number>();
+function groupEntitySteps(steps: readonly FetchStep[], neededIn: NeededIn): FetchGroup[] {
   const kept = new Map<Destination, FetchGroup[]>();
   const latestFirst = sortSmall(groupByRound(steps), (a, b) => b.round - a.round);
   for (const group of latestFirst) {
     let firstNeeded = Number.POSITIVE_INFINITY;
-    for (const { dependents } of group.steps) {
-      for (const step of dependents) {
-        firstNeeded = Math.min(firstNeeded, delayedTo.get(step) ?? step.round);
-      }
+    for (const step of group.steps) {
+      firstNeeded = Math.min(firstNeeded, neededIn.get(step) ?? firstNeeded);
     }
     const destination = destinationOf(group.steps[0]);
     const others = kept.get(destination);
     const later = others?.findLast(({ round }) => round < firstNeeded);
-    if (later) {
-      for (const step of group.steps) delayedTo.set(step, later.round);
-      later.steps = [...group.steps, ...later.steps];
-    } else if (others) others.push(group);
+    for (const step of group.steps) noteNeeds(neededIn, step, (later ?? group).round);
+    if (later) later.steps = [...group.steps, ...later.steps];
+    else if (others) others.push(group);
     else kept.set(destination, [group]);
   }
+  const groups: FetchGroup[] = [];
   for (const ofDestination of kept.values()) for (const group of ofDestination) groups.push(group);
+  return groups;
+}
+
+function noteNeeds(neededIn: NeededIn, { dependencies }: FetchStep, round: number): void {
+  for (const step of dependencies) neededIn.set(step, Math.min(round, neededIn.get(step) ?? round));
 }
 
 function groupByRound(steps: readonly FetchStep[]): FetchGroup[] {

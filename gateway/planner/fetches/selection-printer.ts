@@ -79,7 +79,7 @@ export class SelectionPrinter {
     const { mergePath, type } = first;
     const possibleTypes = sets.find((set) => set.possibleTypes)?.possibleTypes;
     const uses = new Uses();
-    const forAll: Run[] = [];
+    let forAll: Run[] | undefined;
     let byOwner: Map<CompositeType, Run[]> | undefined;
 
     const fields = responseKeysOf(sets).map((responseKey): ResponseField => {
@@ -96,24 +96,22 @@ export class SelectionPrinter {
         uses.add(child.selection.variables, child.selection.fragments);
       }
       if (field.variables.length > 0) uses.add(field.variables, NONE);
-      if (!on) append(forAll, field.around, text);
+      if (!on) forAll = append(forAll, field.around, text);
       for (const owner of on ?? NONE) {
         byOwner ??= new Map();
-        const runs = byOwner.get(owner);
-        if (runs) append(runs, field.around, text);
-        else byOwner.set(owner, [{ around: field.around, text }]);
+        byOwner.set(owner, append(byOwner.get(owner), field.around, text));
       }
       this.budget.spend(4 + ((text.length * (on?.length ?? 1)) >> 6));
       return { key, slot, child: child?.responseShape, on };
     });
 
     const hasTypename = possibleTypes !== undefined || fields.length === 0;
-    let text = this.printRuns(hasTypename ? TYPENAME : "", forAll, type, uses);
+    let text = this.printRuns(hasTypename ? TYPENAME : "", forAll ?? NONE, type, uses);
     byOwner?.forEach((runs, owner) => {
       text = joined(text, `...on ${owner.name}{${this.printRuns("", runs, owner, uses)}}`);
     });
     // In the order of the response: what all types have comes first.
-    if (byOwner && forAll.length > 0) fields.sort((a, b) => (a.on ? 1 : 0) - (b.on ? 1 : 0));
+    if (byOwner && forAll) fields.sort((a, b) => (a.on ? 1 : 0) - (b.on ? 1 : 0));
     const variables = uses.variables ? [...uses.variables] : NONE;
     const fragments = uses.fragments ? [...uses.fragments] : NONE;
     return {
@@ -163,12 +161,14 @@ function joined(text: string, more: string): string {
   return text === "" ? more : `${text} ${more}`;
 }
 
-function append(runs: Run[], around: Run["around"], text: string): void {
+function append(runs: Run[] | undefined, around: Run["around"], text: string): Run[] {
+  if (!runs) return [{ around, text }];
   const last = runs.at(-1);
   const isSame =
     last?.around.length === around.length && around.every((it, at) => it === last.around[at]);
   if (isSame) last.text += ` ${text}`;
   else runs.push({ around, text });
+  return runs;
 }
 
 function printHead(key: string, { field, source }: SubgraphField): string {

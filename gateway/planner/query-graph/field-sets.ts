@@ -67,7 +67,7 @@ export class FieldSets {
   }
 }
 
-/** Each leaf may come by a route of its own, so a field set is judged leaf by leaf. */
+/** Each leaf may come by a path of its own, so a field set is judged leaf by leaf. */
 export function leavesOf(selection: Selection, type: CompositeType): FieldSetLeaf[] {
   return selection.caseFor(type).fields.flatMap(({ name, selection: below }) => {
     const rests = below?.type.possibleTypes.flatMap((member) => leavesOf(below, member)) ?? [];

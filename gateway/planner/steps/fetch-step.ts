@@ -11,12 +11,18 @@ export interface FetchStep {
   readonly representations: Map<CompositeType, Representation> | undefined;
   readonly contexts: readonly ContextValue[];
   /** Each has an earlier round, so steps never wait for each other in a circle. */
-  readonly dependencies: Set<FetchStep>;
-  readonly dependents: FetchStep[];
+  dependencies: readonly FetchStep[];
   readonly round: number;
   readonly deferredFragment: DeferredFragment | undefined;
   /** In a mutation, the index of the root field that it belongs to. */
   readonly mutationIndex: number;
+}
+
+/** Most steps depend on just what their objects do, so the same list is handed on where it can be. */
+export function union(a: readonly FetchStep[], b: readonly FetchStep[]): readonly FetchStep[] {
+  if (a.length === 0 || a === b) return b;
+  const isNew = (step: FetchStep): boolean => !a.includes(step);
+  return b.some(isNew) ? a.concat(b.filter(isNew)) : a;
 }
 
 /** One field that a subgraph is asked for. */

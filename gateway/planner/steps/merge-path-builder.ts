@@ -30,8 +30,8 @@ export class MergePathBuilder {
   types: readonly CompositeType[] = [];
   /** By what two fields must have in common to share one. */
   steps: Map<string, FetchStep> | undefined;
-  private readonly inputSlots: Slot[] = [];
-  private readonly fetchedFields = new Map<CompositeType, Map<string, FetchedField[]>>();
+  private inputSlots: readonly Slot[] = [];
+  private fetchedFields: Map<CompositeType, Map<string, FetchedField[]>> | undefined;
 
   constructor(
     type: CompositeType,
@@ -59,11 +59,12 @@ export class MergePathBuilder {
       }
     }
     const slot = this.addSlot(leaf, false);
-    this.inputSlots.push(slot);
+    this.inputSlots = this.inputSlots.concat(slot);
     return slot;
   }
 
   addFetched(type: CompositeType, field: Field, fetched: FetchedField): void {
+    this.fetchedFields ??= new Map();
     let byKey = this.fetchedFields.get(type);
     if (!byKey) {
       byKey = new Map();
@@ -76,7 +77,7 @@ export class MergePathBuilder {
   }
 
   findFetched(type: CompositeType, field: Field, state: WalkState): FetchedField | undefined {
-    const known = this.fetchedFields.get(type)?.get(keyOf(field));
+    const known = this.fetchedFields?.get(type)?.get(keyOf(field));
     return known && firstInTime(known, state.deadline, state.deferredFragment);
   }
 }

@@ -10,7 +10,7 @@ import type { ContextValue, ProjectedField, Projection } from "../plan.js";
 import type { SubgraphJump, TypenameLookup } from "../query-graph/graph-path.js";
 import type { QueryGraph } from "../query-graph/query-graph.js";
 import { cannotPlan } from "./cannot-plan.js";
-import { type FetchStep, SelectionSetBuilder } from "./fetch-step.js";
+import { type FetchStep, SelectionSetBuilder, union } from "./fetch-step.js";
 import type { MergePathBuilder, SelectionTask } from "./merge-path-builder.js";
 import { type FetchedObjects, ObjectSource } from "./object-source.js";
 import { Dependencies, forInputs, type WalkState } from "./walk-state.js";
@@ -69,8 +69,7 @@ export class StepMaker {
         selectionSet: new SelectionSetBuilder(mergePath, key ? mergePath.type : type, undefined),
         representations: key && new Map(),
         contexts,
-        dependencies: new Set(),
-        dependents: [],
+        dependencies: dependencies.steps,
         round,
         deferredFragment: state.deferredFragment,
         mutationIndex: state.mutationIndex,
@@ -78,10 +77,7 @@ export class StepMaker {
       at.steps.set(identity, step);
       this.steps.push(step);
     }
-    for (const earlier of dependencies.steps) {
-      if (!step.dependencies.has(earlier)) earlier.dependents.push(step);
-      step.dependencies.add(earlier);
-    }
+    step.dependencies = union(step.dependencies, dependencies.steps);
     if (key && fields) step.representations?.set(type, { owner: key.owner, fields });
     return step;
   }

@@ -1,5 +1,5 @@
 import type { DeferredFragment } from "../plan.js";
-import type { FetchStep } from "./fetch-step.js";
+import { type FetchStep, union } from "./fetch-step.js";
 
 /** What the walk over a selection hands down to its fields. */
 export interface WalkState {
@@ -13,12 +13,12 @@ export interface WalkState {
 
 /** The steps that some values come from. */
 export class Dependencies {
-  readonly steps: FetchStep[] = [];
+  steps: readonly FetchStep[] = [];
   /** The round by which their paths promise all of the values. */
   round = 0;
 
   add(steps: readonly FetchStep[], round: number): void {
-    for (const step of steps) if (!this.steps.includes(step)) this.steps.push(step);
+    this.steps = union(this.steps, steps);
     if (round > this.round) this.round = round;
   }
 }
