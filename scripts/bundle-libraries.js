@@ -85,6 +85,8 @@ const { metafile } = await build({
   outdir: folder,
   bundle: true,
   splitting: true,
+  // Paths go into the output, which has to be the same wherever node_modules really is.
+  preserveSymlinks: true,
   platform: "node",
   format: "esm",
   target: "node20.18",

@@ -50,7 +50,8 @@ test("publint has nothing to say", async () => {
 
 test("the package holds what users need, and the same from git", () => {
   const files = filesIn(installed, "**");
-  const needed = /^(dist\/.*\.(js|d\.ts)|dist\/assets\/.*|dist\/libraries\/LICENSES|schemas\/.*|README\.md)$/;
+  const needed =
+    /^(dist\/.*\.(js|d\.ts)|dist\/assets\/.*|dist\/libraries\/LICENSES|schemas\/.*|README\.md)$/;
   expect(files.filter((file) => !needed.test(file))).toEqual(["LICENSE", "package.json"]);
   expect(filesIn(join(fromGit, "node_modules/sennit"), "**")).toEqual(files);
 });
