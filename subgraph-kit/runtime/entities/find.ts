@@ -9,3 +9,15 @@ export type Find = (
 ) => readonly unknown[] | Promise<readonly unknown[]>;
 
 export type UserFinder = (input: unknown, context: unknown, info: GraphQLResolveInfo) => unknown;
+
+const selfMatching = new WeakSet<object>();
+
+/** Marks a source's multi finder, which has matched its rows already. Their keys may cost a fetch. */
+export function matchingItself<Finder extends object>(finder: Finder): Finder {
+  selfMatching.add(finder);
+  return finder;
+}
+
+export function matchesItself(finder: UserFinder): boolean {
+  return selfMatching.has(finder);
+}

@@ -7,7 +7,7 @@ import { contractError } from "../errors.js";
 import type { ResolverMap } from "../resolver-map.js";
 import type { Representation } from "./entities-call.js";
 import { type FieldSetCoercer, fieldSetCoercer } from "./field-set-coercer.js";
-import type { Find, UserFinder } from "./find.js";
+import { type Find, matchesItself, type UserFinder } from "./find.js";
 import { type EntityGuard, guardFind } from "./guard-find.js";
 import { type KeyIdentity, keyIdentity } from "./key-identity.js";
 import { keyMatcher } from "./key-matcher.js";
@@ -102,7 +102,9 @@ const keysAsEntities: Find = (inputs) => inputs;
 
 function many(subgraph: Subgraph, resolvers: ResolverMap, key: Key, finder: UserFinder): Find {
   const title = `The finder "${key.multiName}"`;
-  const match = keyMatcher(subgraph, resolvers, key.fields, title);
+  const match = matchesItself(finder)
+    ? undefined
+    : keyMatcher(subgraph, resolvers, key.fields, title);
   const maxSize = subgraph.settings.max_batch_size;
   return (keys, context, info) => {
     const batch: BatchFunction<Representation> = {
@@ -110,7 +112,7 @@ function many(subgraph: Subgraph, resolvers: ResolverMap, key: Key, finder: User
       inputNoun: "key",
       maxSize,
       call: (some) => finder(some, context, info),
-      match: (some, items) => match(some, items, { context, info }),
+      match: match && ((some, items) => match(some, items, { context, info })),
     };
     return callBatch(batch, keys);
   };

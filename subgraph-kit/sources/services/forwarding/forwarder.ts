@@ -6,6 +6,7 @@ import {
   responsePathAsArray,
 } from "graphql";
 import { remember } from "../../../../common/remember.js";
+import { matchingItself } from "../../../runtime/entities/find.js";
 import { contractError, ErrorBelow } from "../../../runtime/errors.js";
 import { type FieldResolver, propertyResolver } from "../../../runtime/field-resolver.js";
 import type { Caller } from "../service.js";
@@ -50,7 +51,7 @@ export class Forwarder {
       }
     }
     for (const lookup of this.supplies.lookups.filter(({ key }) => key.resolvable)) {
-      membersOf("Entity")[lookup.key.multiName] ??= this.finderOf(lookup);
+      membersOf("Entity")[lookup.key.multiName] ??= matchingItself(this.finderOf(lookup));
     }
     return Object.fromEntries(resolvers);
   }
@@ -70,7 +71,7 @@ export class Forwarder {
     };
   }
 
-  private finderOf(lookup: EntityLookup): unknown {
+  private finderOf(lookup: EntityLookup): object {
     return (keys: readonly Values[], context: unknown, info: GraphQLResolveInfo) => {
       const selector = new Selector(lookup.supplier, this.supplies, info);
       const fields = selector.fieldsIn(lookup.type, info.fieldNodes);

@@ -1,4 +1,5 @@
 import type { GraphQLResolveInfo } from "graphql";
+import { matchingItself } from "../../../runtime/entities/find.js";
 import type { Args, FieldResolver } from "../../../runtime/field-resolver.js";
 import { leafPaths } from "../../../schema/field-set.js";
 import type { Subgraph } from "../../../schema/subgraph.js";
@@ -55,8 +56,12 @@ export function tableResolvers(
         sameMembers([...new Set(paths.map(String))], leaves),
       );
       if (!key || !resolvable) continue;
-      add("Entity", multiName, (keys: unknown[], ...request: [unknown, GraphQLResolveInfo]) =>
-        run(table, request, (...at) => find(...at, table, key, keys)),
+      add(
+        "Entity",
+        multiName,
+        matchingItself((keys: unknown[], ...request: [unknown, GraphQLResolveInfo]) =>
+          run(table, request, (...at) => find(...at, table, key, keys)),
+        ),
       );
     }
   }
