@@ -11,6 +11,8 @@ export default defineConfig({
   test: {
     // The default leaves a core free, which on two cores means one file at a time.
     maxWorkers: availableParallelism(),
+    // Loading the sources anew for each file takes a third of the run.
+    isolate: false,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     projects: [

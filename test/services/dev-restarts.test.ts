@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, it, onTestFinished } from "vitest";
-import { ask, eventually, FILES, isRunning, listen, startDev } from "./dev-project.js";
+import { ask, eventually, FILES, isRunning, listen, startDev } from "../dev/dev-project.js";
 
 /** Queries without a pause until stopped, and gives every answer that was not a whole one. */
 function keepAsking(url: string) {
