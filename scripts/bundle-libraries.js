@@ -11,6 +11,7 @@ import { licencesOf } from "./licences.js";
 const LIBRARIES = [
   "@apollo/usage-reporting-protobuf",
   "@babel/parser",
+  "@fastify/busboy",
   "@graphql-inspector/core",
   "@jridgewell/sourcemap-codec",
   "@opentelemetry/api",
