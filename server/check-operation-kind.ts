@@ -12,7 +12,7 @@ export function checkOperationKind(request: ClientRequest, kind: Operation["kind
     throw Refusal.of(
       "NOT_ACCEPTABLE",
       "A subscription needs a WebSocket, or an Accept header with text/event-stream or " +
-        'multipart/mixed;subscriptionSpec="1.0".',
+        'multipart/mixed;subscriptionSpec="1.0". It cannot be part of a batch.',
       406,
     );
   }

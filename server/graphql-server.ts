@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import type { Logger } from "../common/logger.js";
-import { type Host, refusalFor } from "./host.js";
+import { type Host, type HttpFeatures, refusalFor } from "./host.js";
 import { Cors, type CorsConfig } from "./http/cors.js";
 import { httpDetails } from "./http/http-details.js";
 import { HttpExchange } from "./http/http-exchange.js";
@@ -27,6 +27,8 @@ export interface ServerOptions {
   readonly memory?: MemoryBudget;
   /** Without it, only pages of the server's own origin may call it. */
   readonly cors?: CorsConfig;
+  /** From `loadFeatures`. */
+  readonly features?: HttpFeatures;
   /** Where GraphQL is served. `/graphql` if left out. */
   readonly path?: string;
   /** Sees each request first, except a POST to `path`. Returns true if it answers the request. */
@@ -58,6 +60,7 @@ export class GraphQLServer {
       memory,
       largeInputs: new LargeInputs(),
       shedding: new SheddingWarning(logger),
+      features: options.features ?? {},
     };
     this.path = path;
   }

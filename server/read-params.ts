@@ -29,7 +29,7 @@ export function readJson(json: Buffer, what: string, memory: Memory): unknown {
 /** Checks the parameters of a GraphQL request, which are the same on every transport. */
 export function readParams(body: unknown, limits: Limits): Params {
   if (!isJsonObject(body)) {
-    const hint = Array.isArray(body) ? " Send each operation of a batch by itself." : "";
+    const hint = Array.isArray(body) ? ' A batch needs the setting "batching".' : "";
     throw badRequest(`The request must be a JSON object.${hint}`);
   }
   const query = optionalString(body.query, "query");

@@ -60,7 +60,8 @@ export class RequestInFlight {
     this.memory.close();
   }
 
-  private abort(refusal: Refusal): void {
+  /** Refuses the request now, and cancels its work. */
+  abort(refusal: Refusal): void {
     this.stopClock();
     this.onAbort(refusal);
     this.cancellation.cancel(refusal);

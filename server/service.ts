@@ -62,6 +62,8 @@ export interface ClientRequest {
   readonly allowsMutation: boolean;
   readonly acceptsSubscription: boolean;
   readonly acceptsDefer: boolean;
+  /** The format of deferred payloads, unless it is that of 2022-08-24. */
+  readonly incrementalSpec?: "v0.2" | undefined;
   /** Fires when the client leaves, or when the server has refused the request for time or memory. */
   readonly cancellation: Cancellation;
   /** Whatever grows with the request, or with a subgraph's answer to it, is counted here. */

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { duration } from "../../common/config/units.js";
 import { adminSchema } from "../../server/admin/admin-config.js";
+import { featureSettings } from "../../server/features/feature-settings.js";
 import { corsSchema } from "../../server/http/cors.js";
 import { shutdownSchema } from "../../server/shutdown.js";
 import {
@@ -52,6 +53,7 @@ export const gatewayConfigSchema = z.strictObject({
   introspection: z.boolean().default(true).describe("Whether clients may read the API schema."),
   limits: engineLimitsSchema.prefault({}).describe("Bounds on what a client may ask."),
   cors: corsSchema.optional().describe("Which web pages on other origins may call the gateway."),
+  ...featureSettings,
   supergraph: reloadSchema.prefault({}).describe("How the supergraph is fetched and reloaded."),
   shutdown: shutdownSchema,
   admin: adminSchema,

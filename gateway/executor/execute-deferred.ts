@@ -6,17 +6,18 @@ import { FetchRunner } from "./fetch-runner.js";
 import { ArenaFull } from "./memory/arena.js";
 import type { PreparedPlan } from "./prepared-plan.js";
 import { asOneLine, LINE_COPIES, type PayloadRoot, writePayload } from "./write-payload.js";
-import { type PendingPatch, smallestPatch } from "./writing/error-finder.js";
+import { smallestPatch } from "./writing/error-finder.js";
+import { type Announced, DEFER_20220824, INCREMENTAL_V0_2 } from "./writing/incremental-formats.js";
 
 export interface DeferredExecutionArgs extends ExecutionArgs {
+  readonly incrementalSpec?: "v0.2" | undefined;
   /** Hears how many errors each payload has. */
   onErrors?(count: number): void;
 }
 
 /**
- * Yields the payloads of a plan with `@defer`, in the format of 2022-08-24 that Apollo Client
- * reads. Every fetch starts as early as it can. A fragment is sent after its own fetches and its
- * parent.
+ * Yields the payloads of a plan with `@defer`. Every fetch starts as early as it can. A fragment is
+ * sent after its own fetches and its parent.
  */
 export async function* executeDeferred(
   plan: PreparedPlan,
@@ -25,7 +26,9 @@ export async function* executeDeferred(
 ): AsyncGenerator<string> {
   const context = new ExecutionContext(plan, args.variables, options, args.memory ?? UNCOUNTED);
   const progress = new Progress(plan, context, args);
-  let pending: PendingPatch[] = [];
+  const format = args.incrementalSpec ? INCREMENTAL_V0_2 : DEFER_20220824;
+  let pending: Announced[] = [];
+  let nextId = 0;
   /** Of all that is written, and the least that what is pending will add. */
   let size = 0;
 
@@ -35,7 +38,7 @@ export async function* executeDeferred(
     args.onErrors?.(errorCount);
     size += body.length;
     for (const patch of patches) {
-      pending.push(patch);
+      pending.push({ ...patch, id: nextId++ });
       size += smallestPatch(patch.path);
     }
     if (size > options.mostBytes) throw new ArenaFull();
@@ -52,7 +55,7 @@ export async function* executeDeferred(
       deferredFragment: undefined,
       isFirst: true,
     });
-    yield `${first},"hasNext":${pending.length > 0}}`;
+    yield `${first},${format.announce(pending)}"hasNext":${pending.length > 0}}`;
 
     while (pending.length > 0) {
       const awaited = [...new Set(pending.map((object) => object.deferredFragment))];
@@ -60,17 +63,14 @@ export async function* executeDeferred(
       const ready = pending.filter(({ deferredFragment }) => progress.isDone(deferredFragment));
       pending = pending.filter(({ deferredFragment }) => !progress.isDone(deferredFragment));
       const begun = new Set<DeferredFragment>();
-      const texts = ready.map(({ deferredFragment, path, ...object }) => {
-        const start = write({
-          ...object,
-          path,
-          deferredFragment,
-          isFirst: !begun.has(deferredFragment),
-        });
-        begun.add(deferredFragment);
-        return `${start},${JSON.stringify({ path, label: deferredFragment.label }).slice(1)}`;
+      const known = pending.length;
+      const delivered = ready.map((patch) => {
+        const text = write({ ...patch, isFirst: !begun.has(patch.deferredFragment) });
+        begun.add(patch.deferredFragment);
+        return { patch, text };
       });
-      yield `{"incremental":[${texts.join(",")}],"hasNext":${pending.length > 0}}`;
+      const members = format.announce(pending.slice(known)) + format.deliver(delivered);
+      yield `{${members}"hasNext":${pending.length > 0}}`;
     }
   } catch (error) {
     throw context.explain(error);

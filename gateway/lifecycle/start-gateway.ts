@@ -1,6 +1,7 @@
 import { createLogger, type Logger } from "../../common/logger.js";
 import { Teardown } from "../../common/teardown.js";
 import { AdminServer } from "../../server/admin/admin-server.js";
+import { loadFeatures } from "../../server/features/load-features.js";
 import { GraphQLServer } from "../../server/graphql-server.js";
 import { drain } from "../../server/shutdown.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
@@ -61,6 +62,7 @@ export async function startGateway(options: StartOptions): Promise<Gateway & { l
       cors,
       path,
       memory: memory.budget,
+      features: await loadFeatures(config),
     });
     if (!options.isCheck)
       teardown.add(() => drain(server, config.shutdown, () => pipeline.mutationsDone()));

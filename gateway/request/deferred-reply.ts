@@ -22,6 +22,7 @@ export async function deferredReply(
     variables,
     send: fetcher.send,
     memory: request.memory,
+    incrementalSpec: request.incrementalSpec,
     onErrors: (count) => (exchange.errorCount += count),
   });
 

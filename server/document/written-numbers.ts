@@ -25,6 +25,10 @@ export function parseRequestJson(json: string): unknown {
     const found = path.reduce((at, key) => (isJsonObject(at) ? at[key] : undefined), parsed);
     if (isJsonObject(found)) origins.set(found, { json, path });
   }
+  for (const [index, entry] of Array.isArray(parsed) ? parsed.entries() : []) {
+    if (!isJsonObject(entry) || !isJsonObject(entry.variables)) continue;
+    origins.set(entry.variables, { json, path: [`${index}`, "variables"] });
+  }
   return parsed;
 }
 

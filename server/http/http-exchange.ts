@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { type Host, refusalFor } from "../host.js";
+import { type Host, refusalFor, type Submission } from "../host.js";
 import type { Params } from "../read-params.js";
 import { Refusal } from "../refusal.js";
 import { requestId } from "../request-id.js";
@@ -45,11 +45,12 @@ export class HttpExchange {
     onResponseClose(this.response, () => this.onClose());
     try {
       this.admit();
-      const read = this.read();
-      const request = read instanceof Promise ? await read : read;
+      const read = httpParams(this.request, this.host, this.flight);
+      const params: Submission = read instanceof Promise ? await read : read;
+      const request = this.clientRequest(params);
       this.flight.cancellation.throwIfAborted();
       this.isHandled = true;
-      const reply = await this.host.service.handle(request);
+      const reply = await (params.handle?.(request) ?? this.host.service.handle(request));
       if (reply.kind === "single" && this.formats.json) this.send(reply);
       else this.stream(request, reply);
     } catch (failure) {
@@ -72,13 +73,8 @@ export class HttpExchange {
       const message = "Accept must allow application/graphql-response+json or application/json.";
       throw Refusal.of("NOT_ACCEPTABLE", message, 406);
     }
+    this.host.features.checkCsrf?.(this.request.headers);
     this.flight.start(headersSize(rawHeaders));
-  }
-
-  private read(): ClientRequest | Promise<ClientRequest> {
-    const params = httpParams(this.request, this.host, this.flight);
-    if (params instanceof Promise) return params.then((read) => this.clientRequest(read));
-    return this.clientRequest(params);
   }
 
   private clientRequest(params: Params): ClientRequest {
@@ -97,6 +93,7 @@ export class HttpExchange {
       allowsMutation: this.request.method === "POST",
       acceptsSubscription: this.formats.subscription !== undefined,
       acceptsDefer: this.formats.defer !== undefined,
+      incrementalSpec: this.formats.defer?.incrementalSpec,
       cancellation: flight.cancellation,
       memory: flight.memory,
       inputMemory: flight.inputMemory,

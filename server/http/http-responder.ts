@@ -8,7 +8,7 @@ import { SendBuffer } from "../streams/send-buffer.js";
 import type { Payload, Sink } from "../streams/stream-pump.js";
 import { textOf } from "../streams/text-of.js";
 import { type Formats, GRAPHQL_JSON, PLAIN_JSON } from "./negotiate.js";
-import { ResponseWriter } from "./response-writer.js";
+import { type BodyWriter, ResponseWriter } from "./response-writer.js";
 import { writeHead } from "./write-head.js";
 
 const HEARTBEAT_MS = 5000;
@@ -19,7 +19,7 @@ const TEXT_COPIES = 2;
 export class HttpResponder {
   /** The service's own headers. */
   readonly headers: [name: string, value: string][] = [];
-  private readonly writer: ResponseWriter;
+  private writer: BodyWriter;
   private buffer: SendBuffer | undefined;
 
   constructor(
@@ -57,17 +57,18 @@ export class HttpResponder {
   }
 
   openStream(framing: Framing): Sink {
-    const { response, writer, memory } = this;
+    const { response, memory } = this;
     const buffer = new SendBuffer(memory);
     this.buffer = buffer;
     // The last header stops nginx from holding payloads back.
     const uncached = ["cache-control", "no-cache, no-transform", "x-accel-buffering", "no"];
-    this.writeHead(200, ["content-type", framing.contentType, ...uncached]);
-    response.write(framing.start);
+    this.writeHead(200, ["content-type", framing.contentType, ...uncached], undefined);
+    const { writer } = this;
+    writer.write(Buffer.from(framing.start));
     const heartbeat = setInterval(() => {
       if (response.req.socket.destroyed) clearInterval(heartbeat);
       else if (framing.heartbeat && buffer.unsent + response.writableLength === 0) {
-        response.write(framing.heartbeat);
+        writer.write(Buffer.from(framing.heartbeat));
       }
     }, HEARTBEAT_MS).unref();
     response.once("close", () => clearInterval(heartbeat));
@@ -99,18 +100,21 @@ export class HttpResponder {
   private sendJson(status: number, body: Payload): void {
     const length = typeof body === "string" ? Buffer.byteLength(body) : body.byteLength;
     const type = this.formats.json ?? PLAIN_JSON;
-    this.writeHead(status, ["content-type", type, "content-length", `${length}`]);
+    this.writeHead(status, ["content-type", type, "content-length", `${length}`], length);
     this.writer.end(body);
   }
 
-  private writeHead(status: number, headers: string[]): void {
-    const { req: request } = this.response;
+  private writeHead(status: number, headers: string[], size: number | undefined): void {
+    const { host, response, writer, memory } = this;
+    const { req: request } = response;
     if (!this.headers.some(isRequestId)) headers.push("x-request-id", this.id);
     for (const [name, value] of this.headers) headers.push(name, value);
     if (request.method === "GET") headers.push("vary", "accept");
-    if (this.host.traffic.state !== "open") headers.push("connection", "close");
-    this.host.cors.addHeaders(request.headers, headers);
-    writeHead(this.response, status, headers);
+    if (host.traffic.state !== "open") headers.push("connection", "close");
+    host.cors.addHeaders(request.headers, headers);
+    const compressing = host.features.compress?.({ response, headers, size, writer, memory }, host);
+    writeHead(response, status, headers);
+    if (compressing) this.writer = compressing;
   }
 }
 

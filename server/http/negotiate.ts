@@ -1,4 +1,10 @@
-import { DEFER_PARTS, EVENTS, type Framing, SUBSCRIPTION_PARTS } from "../streams/framing.js";
+import {
+  DEFER_PARTS,
+  EVENTS,
+  type Framing,
+  INCREMENTAL_PARTS,
+  SUBSCRIPTION_PARTS,
+} from "../streams/framing.js";
 import { type MediaType, parseMediaType } from "./media-type.js";
 
 export const PLAIN_JSON = "application/json; charset=utf-8";
@@ -33,7 +39,9 @@ function choose(listed: MediaType[]): Formats {
   return {
     json: wanted.map(jsonOf).find(Boolean) ?? wildcardJson(listed, wanted),
     subscription: streams.find((framing) => framing === EVENTS || framing === SUBSCRIPTION_PARTS),
-    defer: [DEFER_PARTS, EVENTS].find((framing) => streams.includes(framing)),
+    defer:
+      streams.find((framing) => framing === DEFER_PARTS || framing === INCREMENTAL_PARTS) ??
+      streams.find((framing) => framing === EVENTS),
   };
 }
 
@@ -55,7 +63,10 @@ function wildcardJson(listed: MediaType[], wanted: MediaType[]): string | undefi
 
 function framingOf({ name, parameters }: MediaType): Framing | undefined {
   if (name === "text/event-stream") return EVENTS;
-  if (name !== "multipart/mixed" || parameters.has("incrementalspec")) return undefined;
+  if (name !== "multipart/mixed") return undefined;
+  const incrementalSpec = parameters.get("incrementalspec");
+  if (incrementalSpec !== undefined)
+    return incrementalSpec === "v0.2" ? INCREMENTAL_PARTS : undefined;
   const subscriptionSpec = parameters.get("subscriptionspec");
   if (subscriptionSpec) return subscriptionSpec === "1.0" ? SUBSCRIPTION_PARTS : undefined;
   return (parameters.get("deferspec") ?? "20220824") === "20220824" ? DEFER_PARTS : undefined;

@@ -10,8 +10,13 @@ interface Write {
   readonly onSent: (() => void) | undefined;
 }
 
+export interface BodyWriter {
+  write(bytes: Uint8Array, onSent?: () => void): void;
+  end(last: Uint8Array | string): void;
+}
+
 /** Writes a response's body, and drops a client that stops taking it once it is finished. */
-export class ResponseWriter {
+export class ResponseWriter implements BodyWriter {
   /** Set while a long write goes out slice by slice: what has to follow it. */
   private queue: Write[] | undefined;
   private isFinished = false;

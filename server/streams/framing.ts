@@ -5,6 +5,8 @@ import { SHUTTING_DOWN } from "../traffic.js";
 /** How a protocol lays a stream's payloads out in an HTTP response. */
 export interface Framing {
   readonly contentType: string;
+  /** Set if it carries deferred payloads in another format than that of 2022-08-24. */
+  readonly incrementalSpec?: "v0.2";
   readonly start: string;
   /** Keeps proxies from closing a quiet stream. */
   readonly heartbeat: string | undefined;
@@ -56,4 +58,11 @@ export const DEFER_PARTS: Framing = {
   next: part,
   end: (refusal) =>
     refusal ? part(stringifyJson({ errors: refusal.errors, hasNext: false })) + LAST : LAST,
+};
+
+/** The same, for the payloads that graphql-js 17 introduced. */
+export const INCREMENTAL_PARTS: Framing = {
+  ...DEFER_PARTS,
+  contentType: 'multipart/mixed;boundary="graphql";incrementalSpec=v0.2',
+  incrementalSpec: "v0.2",
 };

@@ -3,10 +3,13 @@ import { connect } from "node:net";
 import { buildSchema, execute, Kind, subscribe } from "graphql";
 import { pino } from "pino";
 import { onTestFinished } from "vitest";
+import { z } from "zod";
 import { stringifyJson } from "../../common/json.js";
 import { checkOperationKind } from "../../server/check-operation-kind.js";
 import { coerceVariables } from "../../server/document/coerce-variables.js";
 import { OperationReader } from "../../server/document/operation-reader.js";
+import { featureSettings } from "../../server/features/feature-settings.js";
+import { loadFeatures } from "../../server/features/load-features.js";
 import { GraphQLServer } from "../../server/graphql-server.js";
 import { corsSchema } from "../../server/http/cors.js";
 import { limitsSchema } from "../../server/limits.js";
@@ -22,6 +25,8 @@ const schema = buildSchema(`
 interface Options {
   limits?: object;
   cors?: object;
+  /** Such as `batching`. */
+  features?: object;
   /** Stands in for the service that runs the schema above. */
   handle?: Service["handle"];
   onConnect?: Service["onConnect"];
@@ -89,6 +94,7 @@ export async function serve(options: Options = {}) {
   const server = new GraphQLServer(service, {
     limits,
     cors: options.cors && corsSchema.parse(options.cors),
+    features: await loadFeatures(z.strictObject(featureSettings).parse(options.features ?? {})),
     logger: pino({}, { write: (line) => void logs.push(JSON.parse(line)) }),
   });
   const { url } = await server.listen({ port: 0 });

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { adminSchema } from "../../../server/admin/admin-config.js";
 import { costSchema } from "../../../server/cost/cost-config.js";
+import { featureSettings } from "../../../server/features/feature-settings.js";
 import { corsSchema } from "../../../server/http/cors.js";
 import { limitsSchema } from "../../../server/limits.js";
 import { shutdownSchema } from "../../../server/shutdown.js";
@@ -44,6 +45,7 @@ export const serverConfigSchema = z.strictObject({
     .optional()
     .describe("Limits an operation's cost, by `@cost`, `@listSize` and `@complexity`."),
   cors: corsSchema.optional().describe("Which other origins' pages may call the subgraph."),
+  ...featureSettings,
   shutdown: shutdownSchema,
   admin: adminSchema,
   metrics: metricsSchema,

@@ -1,0 +1,20 @@
+import type { z } from "zod";
+import { switchSchema } from "../../common/config/switch-schema.js";
+import { batchingSettings } from "../batching/batching-config.js";
+import { compressionSettings } from "../compression/compression-config.js";
+import { csrfSettings } from "../csrf/csrf-config.js";
+
+/** The keys that `gateway.yaml` and the `server` block of `subgraph.yaml` have for these features. */
+export const featureSettings = {
+  csrf_prevention: switchSchema(csrfSettings).describe(
+    "Refuses requests that a page on any site could send without a preflight. Off unless set.",
+  ),
+  batching: switchSchema(batchingSettings).describe(
+    "Lets a client post several operations as one array. Off unless set.",
+  ),
+  compression: switchSchema(compressionSettings).describe(
+    "Compresses answers for clients that accept it. Off unless set.",
+  ),
+};
+
+export type FeatureConfig = z.output<z.ZodObject<typeof featureSettings>>;
