@@ -7,6 +7,7 @@ import { startGateway } from "../gateway/lifecycle/start-gateway.js";
 import { announceReady } from "../gateway/lifecycle/workers/announce-ready.js";
 import { isWorker } from "../gateway/lifecycle/workers/every-worker.js";
 import { startWorker } from "../gateway/lifecycle/workers/start-worker.js";
+import { openLocalSubgraph as openLocal } from "./local/open-local-subgraph.js";
 import { sourceFor } from "./source-for.js";
 import { stopSignal } from "./stop-signal.js";
 
@@ -43,7 +44,7 @@ export async function runGateway({ supergraph, config, host, port }: GatewayFlag
 /** Goes through a start, short of listening, and rejects as that would. */
 export async function checkGateway({ supergraph, config }: GatewayFlags): Promise<void> {
   const source = await sourceFor(supergraph);
-  const gateway = await startGateway({ supergraph: source, config, isCheck: true });
+  const gateway = await startGateway({ supergraph: source, config, openLocal, isCheck: true });
   await gateway.close();
   const verdict = config
     ? `The supergraph and ${config} are valid.`
@@ -57,7 +58,7 @@ async function start(
   config: string | undefined,
 ): ReturnType<typeof startGateway> {
   const given = await sourceFor(supergraph);
-  if (!isWorker()) return startGateway({ supergraph: given, config });
+  if (!isWorker()) return startGateway({ supergraph: given, config, openLocal });
   const source = sourceOf(given, (await readConfig(config)).value.supergraph.headers);
-  return startWorker(source, (each) => startGateway({ supergraph: each, config }));
+  return startWorker(source, (each) => startGateway({ supergraph: each, config, openLocal }));
 }

@@ -39,7 +39,7 @@ export async function gatewayFolder(graphFile: string): Promise<BuiltFolder> {
     argument: [...urlsFromVariables] satisfies RoutingUrls,
     modules,
     // A built gateway has its supergraph, and needs no composer.
-    leftOut: ["cli/composed-source.js"],
+    leftOut: ["cli/composed-source.js", "cli/local/open-schema.js"],
   });
   const data = config ? await dataFiles(config) : { files: [], warnings: [] };
   const files = new Map<string, BuiltFile>([

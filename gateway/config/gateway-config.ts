@@ -22,6 +22,7 @@ import { headerRulesSchema } from "../upstream/headers/header-rules-schema.js";
 import { subgraphDefaultsSchema, subgraphOverridesSchema } from "../upstream/subgraph-settings.js";
 import { consoleSchema } from "./console-config.js";
 import { engineLimitsSchema } from "./engine-limits.js";
+import { localInObjectSchema } from "./local-schema.js";
 
 const reloadSchema = z.strictObject({
   refresh: duration
@@ -77,7 +78,14 @@ export const gatewayConfigSchema = z.strictObject({
   plugins: pluginsSchema,
 });
 
+/** The same as an object, which may hold a schema where a file can only name a folder. */
+export const configObjectSchema = gatewayConfigSchema.extend({
+  subgraphs: z
+    .record(z.string(), subgraphOverridesSchema.extend({ local: localInObjectSchema.optional() }))
+    .default({}),
+});
+
 /** The config as it is written, in gateway.yaml or as an object. */
-export type GatewayConfigInput = z.input<typeof gatewayConfigSchema>;
+export type GatewayConfigInput = z.input<typeof configObjectSchema>;
 /** The config with its defaults, durations in milliseconds and sizes in bytes. */
-export type GatewayConfig = z.output<typeof gatewayConfigSchema>;
+export type GatewayConfig = z.output<typeof configObjectSchema>;

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { checkConfig, loadConfig } from "../../common/config/load-config.js";
 import type { PolicyContext } from "../policies/policy-context.js";
 import {
+  configObjectSchema,
   type GatewayConfig,
   type GatewayConfigInput,
   gatewayConfigSchema,
@@ -15,7 +16,7 @@ export interface ReadConfig extends Pick<PolicyContext, "placeOf" | "resolvePath
 export async function readConfig(config: string | GatewayConfigInput = {}): Promise<ReadConfig> {
   if (typeof config === "string") return loadConfig(config, gatewayConfigSchema);
   return {
-    value: checkConfig(config, gatewayConfigSchema),
+    value: checkConfig(config, configObjectSchema),
     placeOf: () => undefined,
     resolvePath: (path) => resolve(path),
   };

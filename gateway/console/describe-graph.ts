@@ -3,6 +3,7 @@ import { fingerprint } from "../policies/fingerprint.js";
 import type { Graph } from "../request/graph.js";
 import { printApiSchema } from "../supergraph/print-api-schema.js";
 import type { CompositeType, FieldSource, TypeField } from "../supergraph/supergraph.js";
+import type { SubgraphSettings } from "../upstream/subgraph-settings.js";
 import type { FieldModel, GraphModel, TypeModel } from "./api.js";
 
 /** The supergraph as the page shows it. */
@@ -14,7 +15,7 @@ export function describeGraph({ supergraph, clients }: Graph): GraphModel {
     version: fingerprint(supergraph.sdl),
     sdl: printApiSchema(supergraph.apiSchema),
     subgraphs: supergraph.subgraphs
-      .map(({ name }) => ({ name, url: withoutSecrets(clients.get(name).settings.url) }))
+      .map(({ name }) => ({ name, url: addressOf(clients.get(name).settings) }))
       .sort(byName),
     types: types.map(describeType).sort(byName),
   };
@@ -73,7 +74,8 @@ function oneLine({ selections }: SelectionSetNode): string {
 }
 
 /** A password or a key may stand in the URL's user or query. */
-function withoutSecrets(url: string): string {
+function addressOf({ url, server }: SubgraphSettings): string {
+  if (server) return "In this process";
   const { origin, pathname } = new URL(url);
   return origin + pathname;
 }

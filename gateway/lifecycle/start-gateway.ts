@@ -17,6 +17,8 @@ import type { Supergraph } from "../supergraph/supergraph.js";
 import type { Gateway, GatewayOptions } from "./gateway.js";
 import { GatewayMemory } from "./gateway-memory.js";
 import { loadPolicies } from "./load-policies.js";
+import type { OpenLocalSubgraph } from "./local/local-subgraph.js";
+import type { LocalSubgraphs } from "./local/local-subgraphs.js";
 import { Reloader } from "./reload/reloader.js";
 import { sourceOf } from "./reload/source-of.js";
 import type { SupergraphSource } from "./reload/supergraph-source.js";
@@ -28,6 +30,8 @@ export interface StartOptions
   readonly supergraph: GatewayOptions["supergraph"] | SupergraphSource;
   /** Opens no admin port, and closes without `shutdown.delay`. */
   readonly isCheck?: boolean;
+  /** Without it, every subgraph is a service, whatever the config says. */
+  readonly openLocal?: OpenLocalSubgraph;
   /** Has the last word on the config, once it is read. */
   adjustConfig?(config: GatewayConfig): Promise<GatewayConfig>;
 }
@@ -52,7 +56,7 @@ export async function startGateway(options: StartOptions): Promise<Gateway & { l
   };
   try {
     const source = sourceOf(options.supergraph, config.supergraph.headers);
-    const { pipeline, reloader } = await startPipeline(source, config, context, memory);
+    const { pipeline, reloader } = await startPipeline(source, config, context, memory, options);
     const adminUrl = options.isCheck ? undefined : await admin?.listen();
     teardown.add(() => admin?.close());
     const { limits, cors, path } = config;
@@ -86,6 +90,7 @@ async function startPipeline(
   config: GatewayConfig,
   context: PolicyContext,
   memory: GatewayMemory,
+  options: StartOptions,
 ): Promise<{ pipeline: Pipeline; reloader: Reloader }> {
   const { logger, placeOf, onClose } = context;
   const firstSdl = await source.read();
@@ -95,13 +100,15 @@ async function startPipeline(
     checkSubgraphName(first, name, placeOf(["subgraphs", name]));
   }
 
-  const policies: Policy[] = [];
+  const local = await openLocalSubgraphs(config, context, memory, options);
+  const policies: Policy[] = local ? [local] : [];
   for await (const policy of loadPolicies(config, context, () => pipeline)) {
     policies.push(policy);
     onClose(() => policy.close?.());
   }
   const admit = (supergraph: Supergraph, sdl: string, earlier?: Graph): Graph => {
-    const graph = new Graph(supergraph, config, { logger, arenas: memory.arenas }, earlier);
+    const reach = { ...config, localServers: local?.servers };
+    const graph = new Graph(supergraph, reach, { logger, arenas: memory.arenas }, earlier);
     for (const policy of policies) policy.onSupergraph?.(supergraph);
     memory.serve(sdl, graph.engine.caches);
     return graph;
@@ -120,4 +127,17 @@ async function startPipeline(
   reloader.poll(config.supergraph.refresh ?? source.interval);
   onClose(() => reloader.stop());
   return { pipeline, reloader };
+}
+
+async function openLocalSubgraphs(
+  config: GatewayConfig,
+  context: PolicyContext,
+  { budget: memory }: GatewayMemory,
+  { openLocal, isCheck = false }: StartOptions,
+): Promise<LocalSubgraphs | undefined> {
+  if (!openLocal || !Object.values(config.subgraphs).some(({ local }) => local)) return undefined;
+  const { LocalSubgraphs } = await import("./local/local-subgraphs.js");
+  const subgraphs = new LocalSubgraphs(context, { openLocal, memory, isCheck });
+  await subgraphs.open(config);
+  return subgraphs;
 }

@@ -16,7 +16,7 @@ export interface Policy {
   /** Before a supergraph starts to serve. Throwing refuses it. */
   onSupergraph?(supergraph: Supergraph): void;
   /** Whether `/ready` may say yes. */
-  isReady?(): boolean;
+  isReady?(): boolean | Promise<boolean>;
   /**
    * At a WebSocket's `connection_init`. A 401 or 403 closes the socket as forbidden, and so does
    * the passing of the `Date.now()` that this resolves to.

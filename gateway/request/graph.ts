@@ -3,7 +3,7 @@ import { Cancellation } from "../../server/cancellation.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 import type { ArenaPool } from "../executor/memory/arena-pool.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
-import { SubgraphClients } from "../upstream/subgraph-clients.js";
+import { SubgraphClients, type UpstreamConfig } from "../upstream/subgraph-clients.js";
 import { Engine } from "./engine.js";
 import { Handover } from "./subscription/handover.js";
 
@@ -19,7 +19,7 @@ export class Graph {
 
   constructor(
     readonly supergraph: Supergraph,
-    config: GatewayConfig,
+    config: GatewayConfig & UpstreamConfig,
     { logger, arenas }: { logger: Logger; arenas: ArenaPool },
     earlier?: Graph,
   ) {

@@ -26,8 +26,9 @@ export class Hooks {
     this.onEnd = having("onEnd");
   }
 
-  isReady(): boolean {
-    return this.policies.every((policy) => policy.isReady?.() ?? true);
+  async isReady(): Promise<boolean> {
+    const answers = this.policies.map((policy) => policy.isReady?.() ?? true);
+    return (await Promise.all(answers)).every(Boolean);
   }
 
   /** Resolves to the earliest time at which a policy wants the socket closed. */

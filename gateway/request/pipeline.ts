@@ -34,7 +34,7 @@ export class Pipeline implements Service {
     if (this.hooks.onConnect.length > 0) this.onConnect = (peer) => this.hooks.connect(peer);
   }
 
-  isReady(): boolean {
+  isReady(): Promise<boolean> {
     return this.hooks.isReady();
   }
 

@@ -8,16 +8,24 @@
 import type { SubgraphFailure, SubgraphResponse } from "../executor/send-fetch.js";
 import type { AttemptListener } from "./attempt.js";
 import type { CircuitBreaker } from "./circuit-breaker.js";
-import type { Connections } from "./connections.js";
 import { cancelled, circuitOpen, httpError, overloaded } from "./failures.js";
 import { retryDelay } from "./retry-delay.js";
 import type { SubgraphSettings } from "./subgraph-settings.js";
 import type { UpstreamRequest } from "./upstream-request.js";
 
+/** How attempts reach a subgraph: over HTTP, or in this process. */
+export interface Transport {
+  /** Whether the queue has no room for another. */
+  readonly isFull: boolean;
+  send(request: UpstreamRequest, listener: AttemptListener): void;
+  sendOnNewSocket(request: UpstreamRequest, listener: AttemptListener): void;
+  close(): Promise<void>;
+}
+
 /** What all calls to one subgraph share. */
 export interface Callee {
   readonly settings: SubgraphSettings;
-  readonly connections: Connections;
+  readonly connections: Transport;
   readonly breaker: CircuitBreaker | undefined;
   logFailure(failure: SubgraphFailure): void;
 }

@@ -1,12 +1,13 @@
 import type { Logger } from "../../common/logger.js";
 import { messageOf } from "../../common/message-of.js";
 import type { SubgraphFailure, SubgraphResponse } from "../executor/send-fetch.js";
-import { Call, type Callee } from "./call.js";
+import { Call, type Callee, type Transport } from "./call.js";
 import { CircuitBreaker } from "./circuit-breaker.js";
 import { Connections } from "./connections.js";
 import { errorMask, masksErrors } from "./error-mask.js";
 import { HeaderRules } from "./headers/header-rules.js";
 import type { HeaderRuleLists } from "./headers/header-rules-schema.js";
+import { LocalConnections } from "./local/local-connections.js";
 import type { SubgraphSettings } from "./subgraph-settings.js";
 import { JoinQueue } from "./subscriptions/join-queue.js";
 import type { UpstreamRequest } from "./upstream-request.js";
@@ -16,14 +17,14 @@ const QUIET_MS = 1000;
 
 /** The way to one subgraph. It outlives a reload that leaves the subgraph's URL alone. */
 export class SubgraphClient implements Callee {
-  readonly connections: Connections;
+  readonly connections: Transport;
   readonly breaker: CircuitBreaker | undefined;
   /** Absent when there are no rules. */
   readonly requestRules: HeaderRules | undefined;
   readonly responseRules: HeaderRules | undefined;
   readonly masksErrors: boolean;
   /** Joins have connections of their own, so that they never take the queries' room. */
-  private joins: { readonly connections: Connections; readonly queue: JoinQueue } | undefined;
+  private joins: { readonly connections: Transport; readonly queue: JoinQueue } | undefined;
   private quietUntil = 0;
   private unlogged = 0;
 
@@ -32,7 +33,7 @@ export class SubgraphClient implements Callee {
     { request, response }: HeaderRuleLists,
     private readonly logger: Logger,
   ) {
-    this.connections = new Connections(settings);
+    this.connections = transportFor(settings);
     this.masksErrors = masksErrors(settings);
     this.requestRules = request.length > 0 ? new HeaderRules(request) : undefined;
     this.responseRules = response.length > 0 ? new HeaderRules(response) : undefined;
@@ -70,7 +71,7 @@ export class SubgraphClient implements Callee {
   private openJoins(): NonNullable<SubgraphClient["joins"]> {
     const { settings, breaker } = this;
     const most = Math.ceil(settings.max_connections / 2);
-    const connections = new Connections({
+    const connections = transportFor({
       ...settings,
       max_connections: most,
       max_queued: Number.POSITIVE_INFINITY,
@@ -84,6 +85,11 @@ export class SubgraphClient implements Callee {
     if (isOpen) this.logger.warn({ subgraph }, "The circuit breaker opened.");
     else this.logger.info({ subgraph }, "The circuit breaker closed.");
   }
+}
+
+function transportFor(settings: SubgraphSettings): Transport {
+  const { server } = settings;
+  return server ? new LocalConnections(settings, server) : new Connections(settings);
 }
 
 function call(callee: Callee, request: UpstreamRequest): Promise<SubgraphResponse> {

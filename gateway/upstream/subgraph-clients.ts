@@ -1,5 +1,6 @@
 import type { Logger } from "../../common/logger.js";
 import { InputError } from "../../common/problem.js";
+import type { InProcessServer } from "../../server/in-process/in-process-server.js";
 import { HeaderRules } from "./headers/header-rules.js";
 import type { HeaderRuleLists } from "./headers/header-rules-schema.js";
 import { SubgraphClient } from "./subgraph-client.js";
@@ -9,7 +10,12 @@ export interface UpstreamConfig {
   readonly headers: HeaderRuleLists;
   readonly subgraph_defaults: SubgraphDefaults;
   readonly subgraphs: Readonly<Record<string, SubgraphOverrides>>;
+  /** The subgraphs that run in this process, by name. */
+  readonly localServers?: ReadonlyMap<string, InProcessServer> | undefined;
 }
+
+/** A local subgraph has no URL, whatever the supergraph says. This one is never called. */
+const LOCAL_URL = "http://local.invalid/";
 
 interface Subgraph {
   readonly name: string;
@@ -54,7 +60,9 @@ export class SubgraphClients {
     const { name } = subgraph;
     const { subgraphs, subgraph_defaults, headers: shared } = this.config;
     const own = Object.hasOwn(subgraphs, name) ? subgraphs[name] : undefined;
-    const { url = subgraph.url, headers, errors: ownErrors, ...overrides } = own ?? {};
+    const { url: ownUrl, headers, errors: ownErrors, ...overrides } = own ?? {};
+    const server = this.config.localServers?.get(name);
+    const url = server ? LOCAL_URL : (ownUrl ?? subgraph.url);
     if (earlier?.settings.url === url) return earlier;
     if (!/^https?:/i.test(url) || !URL.canParse(url)) {
       throw new InputError({
@@ -64,7 +72,7 @@ export class SubgraphClients {
       });
     }
     const errors = overridden(subgraph_defaults.errors, ownErrors);
-    const settings = { ...overridden(subgraph_defaults, overrides), errors, name, url };
+    const settings = { ...overridden(subgraph_defaults, overrides), errors, name, url, server };
     const rules = {
       request: shared.request.concat(headers?.request ?? []),
       response: shared.response.concat(headers?.response ?? []),

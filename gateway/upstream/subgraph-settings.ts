@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { byteSize, duration, positiveDuration } from "../../common/config/units.js";
+import type { InProcessServer } from "../../server/in-process/in-process-server.js";
 import { headerRulesSchema } from "./headers/header-rules-schema.js";
 
 const positiveSize = byteSize.refine((size) => size > 0, { error: "expected more than 0" });
@@ -97,6 +98,14 @@ export const subgraphOverridesSchema = z.strictObject({
   url: url(/^https?$/, "http://products:4001/graphql")
     .optional()
     .describe("Where the subgraph is, instead of the URL in the supergraph."),
+  local: z
+    .string()
+    .optional()
+    .describe("A kit folder to run in the gateway's process, in place of any URL. Empty is off."),
+  env: z
+    .record(z.string(), z.union([z.string(), z.number(), z.boolean()]).transform(String))
+    .optional()
+    .describe("Variables that a local subgraph sees while it starts, over the process's own."),
   subscription_url: url(/^(http|ws)s?$/, "ws://products:4001/graphql")
     .optional()
     .describe("Where to subscribe, if not at the subgraph's URL."),
@@ -121,11 +130,13 @@ export const subgraphOverridesSchema = z.strictObject({
 });
 
 export type SubgraphDefaults = z.output<typeof subgraphDefaultsSchema>;
-export type SubgraphOverrides = z.output<typeof subgraphOverridesSchema>;
+export type SubgraphOverrides = Omit<z.output<typeof subgraphOverridesSchema>, "local" | "env">;
 
 /** Everything that decides how one subgraph is reached. */
 export interface SubgraphSettings extends SubgraphDefaults {
   readonly name: string;
   readonly url: string;
   readonly subscription_url?: string;
+  /** Set if the subgraph runs in this process. */
+  readonly server?: InProcessServer | undefined;
 }

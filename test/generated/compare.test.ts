@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { compareGraphs } from "./compare-graphs.js";
 import { DEFAULT_FEATURES } from "./features.js";
 import { inProcess } from "./gateways/in-process.js";
+import { withLocalSubgraphs } from "./gateways/local.js";
 import { overSockets } from "./gateways/over-sockets.js";
 
 const common = { features: new Set(DEFAULT_FEATURES), describe: 1, shrinkSeconds: 5 };
@@ -46,13 +47,16 @@ test("the engine answers as graphql-js does, on drawn graphs that use every feat
   );
 });
 
-test("so does the whole gateway, over sockets", async () => {
+test.each([
+  ["over sockets", overSockets],
+  ["with local subgraphs", withLocalSubgraphs],
+])("so does the whole gateway, %s", async (_how, start) => {
   const summary = await compareGraphs({
     ...common,
     seed: 1001,
     graphs: 4,
     operations: 25,
-    start: overSockets,
+    start,
   });
   expect(summary.findings.join("\n")).toBe("");
 });

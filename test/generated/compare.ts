@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError } from "commander";
 import { compareGraphs, type Summary, type Tally } from "./compare-graphs.js";
 import { DEFAULT_FEATURES, EXTRA_FEATURES, type Feature } from "./features.js";
+import type { StartGateway } from "./gateways/gateway.js";
 
 const ALL_FEATURES: string[] = [...DEFAULT_FEATURES, ...EXTRA_FEATURES];
 
@@ -19,6 +20,7 @@ const options = new Command("npm run compare --")
     [],
   )
   .option("--sockets", "run the whole gateway over HTTP, and not only its engine")
+  .option("--local", "run the whole gateway, with the subgraphs in its process")
   .option("--describe <count>", "differences to shrink and print in full", wholeNumber, 3)
   .option("--shrink-seconds <seconds>", "time to spend on shrinking each graph", wholeNumber, 10)
   .option("--quiet", "leave out how often each feature was exercised")
@@ -31,15 +33,19 @@ const summary = await compareGraphs({
   graphs: options.graph === undefined ? options.graphs : 1,
   operations: options.operations,
   features: new Set(wanted.filter((feature) => !options.without.includes(feature))),
-  start: options.sockets
-    ? (await import("./gateways/over-sockets.js")).overSockets
-    : (await import("./gateways/in-process.js")).inProcess,
+  start: await gatewayToTry(),
   describe: options.describe,
   shrinkSeconds: options.shrinkSeconds,
   log: console.log,
 });
 printSummary(summary);
 process.exitCode = summary.differences.total > 0 ? 1 : 0;
+
+async function gatewayToTry(): Promise<StartGateway> {
+  if (options.local) return (await import("./gateways/local.js")).withLocalSubgraphs;
+  if (options.sockets) return (await import("./gateways/over-sockets.js")).overSockets;
+  return (await import("./gateways/in-process.js")).inProcess;
+}
 
 function printSummary({
   operations,

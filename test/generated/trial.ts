@@ -70,7 +70,7 @@ export class Trial {
   }
 
   gateway(): Promise<Gateway> {
-    this.started ??= this.start(this.supergraph);
+    this.started ??= this.start(this.supergraph, this.subgraphs);
     return this.started;
   }
 
@@ -86,8 +86,9 @@ export class Trial {
     try {
       const gateway = await this.gateway();
       if (gateway.takesLabels) session.labels = request.labels;
+      const call = this.caller(session, outcome);
       outcome.payloads = await withDeadline(
-        gateway.ask(request, defer, this.caller(session, outcome)),
+        gateway.ask(request, defer, { call, session, traffic: outcome.traffic }),
       );
     } catch (error) {
       return {

@@ -16,16 +16,17 @@ export class Tracing extends OperationTracing implements Policy {
 
   constructor(
     config: TracingConfig,
-    private readonly subgraphs: Readonly<Record<string, { url?: string }>>,
+    private readonly subgraphs: Readonly<Record<string, { url?: string; local?: unknown }>>,
     logger: Logger,
   ) {
     super(new Spans(config, SERVICE_NAMES.gateway, logger));
   }
 
   onSupergraph(supergraph: Supergraph): void {
-    const endpoints = supergraph.subgraphs.map(
-      ({ name, url }) => [name, clientAttributes(this.subgraphs[name]?.url ?? url)] as const,
-    );
+    const endpoints = supergraph.subgraphs.map(({ name, url }): [string, Attributes] => {
+      const own = this.subgraphs[name];
+      return [name, own?.local ? { "sennit.local": true } : clientAttributes(own?.url ?? url)];
+    });
     this.endpoints.set(supergraph, new Map(endpoints));
   }
 

@@ -56,6 +56,11 @@ export function subscribe(
 }
 
 async function protocolOf(settings: SubgraphSettings): Promise<SubscriptionProtocol> {
+  const { server } = settings;
+  if (server) {
+    const { eventsInProcess } = await import("../local/events-in-process.js");
+    return (subscription) => eventsInProcess(server, subscription);
+  }
   return settings.subscription_protocol === "sse"
     ? (await import("./events-over-sse.js")).eventsOverSse
     : (await import("./events-over-websocket.js")).eventsOverWebSocket;

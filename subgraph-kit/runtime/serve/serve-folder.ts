@@ -12,6 +12,7 @@ import { type BuiltSubgraph, type Implementation, implement } from "../build-sub
 import { checkFunctions } from "../check-functions.js";
 import { misnamedExport } from "../misnamed-exports.js";
 import { resolversOf } from "../resolvers-of.js";
+import type { Start } from "./create-service.js";
 import { checkLifecycle, type Lifecycle } from "./lifecycle.js";
 import type { AnyContextFactory } from "./request-context.js";
 import type { ServerConfig } from "./server-config.js";
@@ -36,15 +37,26 @@ export async function serveFolder(
   return serveOpened(await openSubgraph(config, "serve", logger), address, logger);
 }
 
-/** All that `sennit serve` and a built server share. A failed start closes the subgraph. */
-export async function serveOpened(
+/** All that `sennit serve` and a built server share. */
+export function serveOpened(
   opened: OpenSubgraph,
   { host, port }: Address,
   logger: Logger,
 ): Promise<ServedSubgraph> {
+  return startOpened(opened, logger, async ({ config, ...startup }) => {
+    const address = { host: host ?? config.host, port: port ?? config.port };
+    return { ...(await startServer({ ...startup, config: { ...config, ...address } })), logger };
+  });
+}
+
+/** Loads the subgraph's code and starts it. A failed start closes the subgraph. */
+export async function startOpened<Running>(
+  opened: OpenSubgraph,
+  logger: Logger,
+  start: Start<Running>,
+): Promise<Running> {
   try {
-    const { server } = opened.config.value;
-    const config = { ...server, host: host ?? server.host, port: port ?? server.port };
+    const config = opened.config.value.server;
     const lifecycle = await loadLifecycle(opened.config);
     const module = await loadResolvers(opened);
     const built = build(opened, module);
@@ -56,7 +68,7 @@ export async function serveOpened(
     const { plugins, close: closePlugins } = opened;
     const parts = { config, logger, context, hooks, lifecycle, plugins, closePlugins };
     const placeOf = (key: string): Place => opened.config.placeOf(["server", key]);
-    return { ...(await startServer({ ...built, ...parts, placeOf })), logger };
+    return await start({ ...built, ...parts, placeOf });
   } catch (error) {
     await opened.close();
     throw error;

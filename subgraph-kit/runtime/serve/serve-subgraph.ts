@@ -8,6 +8,7 @@ import { openPlugins } from "../../schema/open-plugins.js";
 import { type BuildOptions, type BuiltSubgraph, implement } from "../build-subgraph.js";
 import { checkFunctions } from "../check-functions.js";
 import type { BaseContext, ContextFactory, Hooks } from "../types.js";
+import type { Start } from "./create-service.js";
 import { checkLifecycle, type Lifecycle } from "./lifecycle.js";
 import { type ServerSettings, serverConfigSchema } from "./server-config.js";
 import { type RunningSubgraph, startServer } from "./start-server.js";
@@ -28,9 +29,17 @@ export type ServeOptions<Context = BaseContext> = (BuildOptions<Context> | Prebu
   };
 
 /** Serves a subgraph over HTTP, server-sent events and WebSocket. */
-export async function serveSubgraph<Context = BaseContext>(
+export function serveSubgraph<Context = BaseContext>(
   options: ServeOptions<Context>,
 ): Promise<RunningSubgraph> {
+  return startGiven(options, startServer);
+}
+
+/** Builds the subgraph that `options` describe and starts it. */
+export async function startGiven<Context, Running>(
+  options: ServeOptions<Context>,
+  start: Start<Running>,
+): Promise<Running> {
   const all = options as ServeOptions<Context> & BuildOptions<Context> & { schema?: GraphQLSchema };
   const { typeDefs, settings, resolvers, directives, loaders, plugins, hooks, ...others } = all;
   const { schema, context, lifecycle, logger: given, ...server } = others;
@@ -53,7 +62,7 @@ export async function serveSubgraph<Context = BaseContext>(
         })
       : implement(loadSubgraph(all), all);
     const anyHooks = (hooks ?? {}) as Hooks<unknown>;
-    return await startServer({
+    return await start({
       ...built,
       config,
       logger,

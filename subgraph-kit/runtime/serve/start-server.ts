@@ -1,15 +1,10 @@
-import type { Place } from "../../../common/problem.js";
 import { Teardown } from "../../../common/teardown.js";
 import { GraphQLServer } from "../../../server/graphql-server.js";
 import type { Service } from "../../../server/service.js";
 import { drain } from "../../../server/shutdown.js";
-import type { ConfiguredPlugin } from "../../config/load-plugins.js";
-import { loadObservers } from "../telemetry/load-observers.js";
-import { withObservers } from "../telemetry/with-observers.js";
+import { createService, type Startup } from "./create-service.js";
 import { graphiqlRoute } from "./graphiql-route.js";
-import { type Lifecycle, startLifecycle } from "./lifecycle.js";
-import { type HealthCheck, readiness } from "./readiness.js";
-import { type ServiceOptions, SubgraphService } from "./subgraph-service.js";
+import { startLifecycle } from "./lifecycle.js";
 
 export interface RunningSubgraph {
   /** Of the GraphQL endpoint. */
@@ -21,15 +16,6 @@ export interface RunningSubgraph {
    * in flight finish, and stops the lifecycle and the plugins.
    */
   close(): Promise<void>;
-}
-
-export interface Startup extends ServiceOptions {
-  readonly warnings: readonly string[];
-  readonly plugins: readonly ConfiguredPlugin[] | undefined;
-  readonly lifecycle: Lifecycle | undefined;
-  /** Where a key of `server` was written, if the config is a file. */
-  placeOf?(key: string): Place;
-  closePlugins(): Promise<void>;
 }
 
 /** If a step fails, what the earlier ones opened is closed again. */
@@ -44,10 +30,7 @@ export async function startServer(startup: Startup): Promise<RunningSubgraph> {
         placeOf?.("admin"),
         logger,
       );
-    const placeOfMetrics = placeOf?.("metrics");
-    const observers = await loadObservers(config, { logger, admin, placeOfMetrics });
-    for (const observer of observers) teardown.add(() => observer.close?.());
-    const server = createServer(withObservers(new SubgraphService(startup), observers), startup);
+    const server = createServer(await createService(startup, { admin }, teardown), startup);
     const adminUrl = await admin?.listen();
     teardown.add(() => admin?.close());
 
@@ -67,16 +50,5 @@ function createServer(service: Service, startup: Startup): GraphQLServer {
   const { path, limits, cors } = config;
   const hasGraphiql = config.graphiql ?? process.env.NODE_ENV !== "production";
   const route = hasGraphiql ? graphiqlRoute(path) : undefined;
-  const checks = healthChecks(startup);
-  if (checks.length > 0) service.isReady = readiness(checks, logger);
   return new GraphQLServer(service, { logger, limits, cors, path, route });
-}
-
-function healthChecks({ plugins = [], lifecycle, logger }: Startup): HealthCheck[] {
-  const checks = plugins
-    .filter((plugin) => plugin.ready)
-    .map((plugin) => ({ name: plugin.name, run: () => plugin.ready?.() }));
-  if (lifecycle?.ready)
-    checks.push({ name: "lifecycle", run: () => lifecycle.ready?.({ logger }) });
-  return checks;
 }

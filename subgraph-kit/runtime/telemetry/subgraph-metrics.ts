@@ -1,7 +1,9 @@
 import type { Observed } from "../../../server/telemetry/observer.js";
 import { OperationMetrics, secondsSince } from "../../../server/telemetry/operation-metrics.js";
-import { SECONDS, SIZES } from "../../../server/telemetry/tally.js";
+import { SECONDS, SIZES, type Snapshot } from "../../../server/telemetry/tally.js";
+import type { MetricsConfig } from "../../../server/telemetry/telemetry-config.js";
 import type { FinderCall, Found } from "../entities/watch-finders.js";
+import type { ObserverHost } from "./observer-host.js";
 import { countErrors, type SubgraphObserver } from "./subgraph-observer.js";
 
 /** Adds finders to the metrics of operations. */
@@ -18,6 +20,12 @@ export class SubgraphMetrics extends OperationMetrics implements SubgraphObserve
     labels: ["finder"],
     buckets: SIZES,
   });
+  private readonly askProcesses: (() => Promise<Snapshot[]>) | undefined;
+
+  constructor(config: MetricsConfig, { admin, placeOfMetrics, inEveryProcess }: ObserverHost) {
+    super(config, admin, placeOfMetrics);
+    this.askProcesses = inEveryProcess?.(() => this.snapshot());
+  }
 
   async aroundFinder(
     _observed: Observed,
@@ -30,5 +38,9 @@ export class SubgraphMetrics extends OperationMetrics implements SubgraphObserve
     const outcome = countErrors(found) > 0 ? "errors" : "ok";
     this.finderDuration.of(finder, outcome).add(secondsSince(startedAt));
     return found;
+  }
+
+  protected override gather(): Promise<Snapshot[]> {
+    return this.askProcesses?.() ?? super.gather();
   }
 }

@@ -2,7 +2,7 @@ import type { ClientRequest, Reply, Service } from "../../../server/service.js";
 import { Observation } from "./observation.js";
 import type { SubgraphObserver } from "./subgraph-observer.js";
 
-interface Observable {
+interface Observable extends Pick<Service, "caches"> {
   handle(request: ClientRequest, observation?: Observation): Promise<Reply>;
 }
 
@@ -17,6 +17,7 @@ export function withObservers(
   };
   return {
     handle: observers.some(({ onEnd }) => onEnd) ? observe : (request) => service.handle(request),
+    caches: service.caches,
     onRefused(refusal, caller) {
       for (const observer of observers) observer.onRefused?.(refusal, caller);
     },

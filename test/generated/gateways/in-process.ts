@@ -21,7 +21,7 @@ export const inProcess: StartGateway = async (supergraph) => {
 
   return {
     takesLabels: true,
-    async ask(request, defer, call) {
+    async ask(request, defer, { call }) {
       const { plan, variables } = prepare(request, defer);
       const send: SendFetch = async ({ subgraph, body }) => ({
         status: 200,

@@ -2,18 +2,13 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
-import { stringifyJson } from "../../../common/json.js";
 import { createGateway } from "../../../gateway/index.js";
-import {
-  type CallSubgraph,
-  decodeStrictly,
-  type StartGateway,
-  SUBGRAPH_ORIGIN,
-} from "./gateway.js";
+import { askOverHttp } from "./ask-over-http.js";
+import { type CallSubgraph, type StartGateway, SUBGRAPH_ORIGIN } from "./gateway.js";
 import { inProcess } from "./in-process.js";
 
 /** The whole gateway on default settings, with HTTP on both sides. */
-export const overSockets: StartGateway = async (supergraph) => {
+export const overSockets: StartGateway = async (supergraph, strict) => {
   let callSubgraph: CallSubgraph;
   const subgraphs = createServer(async (request, response) => {
     const body = await callSubgraph(request.url!.slice(1), await buffer(request));
@@ -28,21 +23,11 @@ export const overSockets: StartGateway = async (supergraph) => {
 
   return {
     takesLabels: false,
-    async ask({ query, variables }, defer, call) {
+    ask(request, defer, { call }) {
       callSubgraph = call;
-      const accept = `${defer ? "multipart/mixed;deferSpec=20220824, " : ""}application/json`;
-      const response = await fetch(new URL("/graphql", url), {
-        method: "POST",
-        headers: { "content-type": "application/json", accept },
-        body: stringifyJson({ query, variables }),
-      });
-      const text = decodeStrictly(new Uint8Array(await response.arrayBuffer()));
-      const [, boundary] = /boundary="?([^";]+)/.exec(response.headers.get("content-type")!) ?? [];
-      if (!boundary) return [text];
-      const parts = `\r\n${text}`.split(`\r\n--${boundary}`).slice(1, -1);
-      return parts.map((part) => part.slice(part.indexOf("\r\n\r\n") + 4));
+      return askOverHttp(url, request, defer);
     },
-    plan: (await inProcess(supergraph)).plan,
+    plan: (await inProcess(supergraph, strict)).plan,
     async close() {
       await gateway.close();
       subgraphs.close();

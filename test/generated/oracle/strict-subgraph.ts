@@ -4,6 +4,8 @@ import {
   type FieldNode,
   type GraphQLResolveInfo,
   type GraphQLSchema,
+  isAbstractType,
+  isObjectType,
   Kind,
   parse,
   type SelectionSetNode,
@@ -75,6 +77,20 @@ export class StrictSubgraph {
       session.violations.push(`${this.name} got an invalid request: ${messageOf(error)}`);
       return { errors: [{ message: messageOf(error) } as any] };
     }
+  }
+
+  /** The same subgraph as a schema that any executor can run, with a `session` in its context. */
+  executable(): GraphQLSchema {
+    const schema = executableSchema(this.sdl + entitiesSdl(this.part));
+    for (const type of Object.values(schema.getTypeMap())) {
+      if (isAbstractType(type)) type.resolveType = (source: Source) => this.localName(source.thing);
+      if (!isObjectType(type) || type.name.startsWith("__")) continue;
+      for (const field of Object.values(type.getFields())) {
+        field.resolve = (source, args, { session }, info) =>
+          this.recording(session, () => this.resolve(source ?? undefined, args, session, info));
+      }
+    }
+    return schema;
   }
 
   /** Drawn failures are returned, so whatever is thrown is the gateway's fault. */
