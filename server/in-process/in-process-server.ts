@@ -31,6 +31,7 @@ export class InProcessServer {
       memory,
       largeInputs: new LargeInputs(),
       shedding: new SheddingWarning(logger),
+      features: {},
     };
   }
 
