@@ -3,6 +3,7 @@ import type { Cancellation } from "./cancellation.js";
 import type { MemoryAccount, Subaccount } from "./memory/memory-account.js";
 import type { Reserve } from "./memory/memory-budget.js";
 import type { Refusal } from "./refusal.js";
+import type { ClientFile } from "./uploads/upload.js";
 
 /** What stands behind the transports: the gateway, or a kit subgraph. */
 export interface Service {
@@ -51,6 +52,8 @@ export interface ClientRequest {
   /** From `parseJson`. Once they are coerced, `dropInput` lets go of them. */
   variables: Readonly<Record<string, unknown>> | undefined;
   extensions: Readonly<Record<string, unknown>> | undefined;
+  /** Those of a multipart request. Each also stands in the variables. */
+  readonly files?: readonly ClientFile[];
   /** Absent on a WebSocket. */
   readonly http: HttpDetails | undefined;
   readonly headers: IncomingHttpHeaders;

@@ -35,6 +35,9 @@ export async function* loadPolicies(
   yield* pluginPolicies(config, context);
   yield* cachesAndTelemetry(config, context, store);
   if (recorder) yield recorder.innermost;
+  if (config.uploads) {
+    yield (await import("../policies/uploads/forward-uploads.js")).createUploadForwarding();
+  }
 }
 
 /** Rate limits come after what they count by: claims and cost. */

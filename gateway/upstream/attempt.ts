@@ -62,7 +62,9 @@ export class Attempt implements Dispatcher.DispatchHandler {
   }
 
   private static expire(attempt: Attempt): void {
-    attempt.giveUp(timedOut(attempt.settings.name));
+    const { name, timeout } = attempt.settings;
+    if (attempt.task?.request.form?.isMoving(timeout)) attempt.timer.refresh();
+    else attempt.giveUp(timedOut(name));
   }
 
   onConnect(abort: (error: Error) => void): void {

@@ -1,10 +1,16 @@
+import type { Readable } from "node:stream";
 import { Pool } from "undici";
 import { type Endpoint, endpointOf } from "../../common/endpoint.js";
 import { noteDeadBuffers } from "../../server/memory/collect-garbage.js";
 import { AgingClient } from "./aging-client.js";
 import { Attempt, type AttemptListener, type Load } from "./attempt.js";
 import type { SubgraphSettings } from "./subgraph-settings.js";
-import { type HeaderMap, NO_HEADERS, type UpstreamRequest } from "./upstream-request.js";
+import {
+  type HeaderMap,
+  NO_HEADERS,
+  type UpstreamForm,
+  type UpstreamRequest,
+} from "./upstream-request.js";
 
 /** The sockets to one subgraph, and the bounded queue for them. */
 export class Connections implements Load {
@@ -39,6 +45,10 @@ export class Connections implements Load {
   }
 
   send(request: UpstreamRequest, listener: AttemptListener, pool = this.kept): void {
+    if (request.form) {
+      this.sendForm(request, request.form, listener, pool);
+      return;
+    }
     const headers = request.headers === NO_HEADERS ? this.ownHeaders : this.with(request.headers);
     noteDeadBuffers(request.body.length);
     const options = { method: "POST", path: this.endpoint.path, headers, body: request.body };
@@ -51,6 +61,20 @@ export class Connections implements Load {
 
   async close(): Promise<void> {
     await Promise.all([this.kept.destroy(), this.unkept.destroy()]);
+  }
+
+  private sendForm(
+    request: UpstreamRequest,
+    form: UpstreamForm,
+    listener: AttemptListener,
+    pool: Pool,
+  ): void {
+    // The first of its own headers is the content type.
+    const headers = this.with({ ...request.headers, ...form.headers }).slice(2);
+    // undici takes any async iterable, though its types do not say so.
+    const body = form.stream() as Readable;
+    const options = { method: "POST", path: this.endpoint.path, headers, body };
+    pool.dispatch(options, new Attempt(this.settings, this, { request, options, listener }));
   }
 
   private with(headers: HeaderMap): string[] {

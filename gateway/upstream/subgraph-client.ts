@@ -25,6 +25,8 @@ export class SubgraphClient implements Callee {
   readonly masksErrors: boolean;
   /** Joins have connections of their own, so that they never take the queries' room. */
   private joins: { readonly connections: Transport; readonly queue: JoinQueue } | undefined;
+  /** So have requests with files, which last as long as their clients take. */
+  private uploads: Callee | undefined;
   private quietUntil = 0;
   private unlogged = 0;
 
@@ -43,6 +45,10 @@ export class SubgraphClient implements Callee {
   }
 
   send(request: UpstreamRequest): Promise<SubgraphResponse> {
+    if (request.form) {
+      this.uploads ??= this.over(transportFor(this.settings));
+      return call(this.uploads, request);
+    }
     if (!request.isJoin) return call(this, request);
     this.joins ??= this.openJoins();
     return this.joins.queue.send(request);
@@ -56,7 +62,7 @@ export class SubgraphClient implements Callee {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.connections.close(), this.joins?.connections.close()]);
+    await Promise.all([this, this.joins, this.uploads].map((way) => way?.connections.close()));
   }
 
   logFailure({ code, message, cause }: SubgraphFailure): void {
@@ -69,15 +75,21 @@ export class SubgraphClient implements Callee {
   }
 
   private openJoins(): NonNullable<SubgraphClient["joins"]> {
-    const { settings, breaker } = this;
+    const { settings } = this;
     const most = Math.ceil(settings.max_connections / 2);
     const connections = transportFor({
       ...settings,
       max_connections: most,
       max_queued: Number.POSITIVE_INFINITY,
     });
-    const callee = { settings, connections, breaker, logFailure: this.logFailure.bind(this) };
+    const callee = this.over(connections);
     return { connections, queue: new JoinQueue(most, (request) => call(callee, request)) };
+  }
+
+  /** The same subgraph, by other connections. */
+  private over(connections: Transport): Callee {
+    const { settings, breaker } = this;
+    return { settings, connections, breaker, logFailure: this.logFailure.bind(this) };
   }
 
   private logCircuit(isOpen: boolean): void {

@@ -17,6 +17,20 @@ export interface UpstreamRequest extends SubgraphRequest {
   readonly isJoin: boolean;
   /** Where the response's body may go, if only one execution will read it. */
   readonly sink?: BodySink | undefined;
+  /** Set if it has files. `body` then has nulls in their places. */
+  readonly form?: UpstreamForm;
+}
+
+/** A request with files, as each transport needs it. */
+export interface UpstreamForm {
+  /** They take the place of others of their names. */
+  readonly headers: HeaderMap;
+  /** The multipart body. */
+  stream(): AsyncIterable<Buffer>;
+  /** Puts the files into the parsed `body`. */
+  attachTo(operations: unknown): void;
+  /** Whether the files moved lately, or wait for the client. A subgraph is not late while they do. */
+  isMoving(withinMs: number): boolean;
 }
 
 /** Rejects with a `SubgraphFailure` when no whole response arrived. Retries happen inside. */

@@ -12,6 +12,7 @@ import { checkDepth } from "../check-depth.js";
 import type { Limits } from "../limits.js";
 import type { Memory } from "../memory/memory-account.js";
 import { Refusal } from "../refusal.js";
+import { isUpload } from "../uploads/upload.js";
 import { InputCoercer, type Path } from "./input-coercer.js";
 import { MOST_ERRORS } from "./invalid.js";
 import type { Operation } from "./operation.js";
@@ -88,6 +89,7 @@ function describe(path: Path, value: unknown, reason: string): string {
   const quote = isPlain ? ` ${shorten(stringifyJson(value ?? null), LONGEST_QUOTE)}` : "";
   const steps = path.map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`));
   const place = path.length > 1 ? ` at "${steps.join("").slice(1)}"` : "";
+  if (isUpload(value)) return `got a file${place}, but its type takes none.`;
   return `got invalid value${quote}${place}; ${shorten(reason, LONGEST_REASON)}`;
 }
 

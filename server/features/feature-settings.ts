@@ -3,6 +3,7 @@ import { switchSchema } from "../../common/config/switch-schema.js";
 import { batchingSettings } from "../batching/batching-config.js";
 import { compressionSettings } from "../compression/compression-config.js";
 import { csrfSettings } from "../csrf/csrf-config.js";
+import { uploadsSettings } from "../uploads/uploads-config.js";
 
 /** The keys that `gateway.yaml` and the `server` block of `subgraph.yaml` have for these features. */
 export const featureSettings = {
@@ -14,6 +15,9 @@ export const featureSettings = {
   ),
   compression: switchSchema(compressionSettings).describe(
     "Compresses answers for clients that accept it. Off unless set.",
+  ),
+  uploads: switchSchema(uploadsSettings).describe(
+    "Takes files in multipart requests. Off unless set.",
   ),
 };
 

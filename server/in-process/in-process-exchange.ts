@@ -17,6 +17,8 @@ export interface InProcessRequest {
   /** The service may keep and change them. */
   readonly headers: IncomingHttpHeaders;
   readonly connectionParams?: ConnectionParams | undefined;
+  /** Has the files that belong in the parsed body. */
+  readonly form?: { attachTo(operations: unknown): void } | undefined;
 }
 
 /** The caller's end. One of its methods is called once, unless the caller cancels first. */
@@ -79,11 +81,12 @@ export class InProcessExchange {
     this.flight.cancellation.cancel();
   }
 
-  private read({ body, headers, connectionParams }: InProcessRequest): ClientRequest {
+  private read({ body, headers, connectionParams, form }: InProcessRequest): ClientRequest {
     const { limits } = this.host;
     const { cancellation, memory, inputMemory } = this.flight;
     if (body.length > limits.max_request_size) throw overLimit("max_request_size", limits);
     const params = readParams(readJson(body, "The body", inputMemory), limits);
+    form?.attachTo(params);
     return {
       id: this.id,
       query: params.query,

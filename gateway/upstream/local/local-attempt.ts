@@ -28,13 +28,15 @@ export class LocalAttempt implements Receiver {
   }
 
   private static expire(attempt: LocalAttempt): void {
-    attempt.giveUp(timedOut(attempt.settings.name));
+    const { name, timeout } = attempt.settings;
+    if (attempt.request.form?.isMoving(timeout)) attempt.timer.refresh();
+    else attempt.giveUp(timedOut(name));
   }
 
   start(server: InProcessServer): void {
-    const { body, headers } = this.request;
+    const { body, headers, form } = this.request;
     this.exchange = server.open(this);
-    void this.exchange.run({ body, headers: incomingHeaders(headers) });
+    void this.exchange.run({ body, headers: incomingHeaders(headers), form });
   }
 
   onResponse(response: SubgraphResponse): void {

@@ -32,6 +32,8 @@ const PARSED_BY_THE_KIT: [string, ScalarType][] = [
   ["Password", { input: "$.Password", model: "never", result: "never" }],
 ];
 
+const UPLOAD: ScalarType = { input: "$.Upload", model: "never", result: "never" };
+
 /** Another host runs none of the kit's parsers. */
 const AS_JSON: [string, ScalarType][] = [
   ["DateTime", plain("string")],
@@ -47,6 +49,7 @@ export async function readScalarTypes(
 ): Promise<Map<string, ScalarType>> {
   const { value, placeOf } = project.config;
   const defaults = new Map([...SPECIFIED, ...(value.models_only ? AS_JSON : PARSED_BY_THE_KIT)]);
+  if (value.server.uploads && !value.models_only) defaults.set("Upload", UPLOAD);
   const scalars = new Map<string, ScalarType>();
   for (const { name } of Object.values(project.subgraph.schema.getTypeMap()).filter(isScalarType)) {
     const bound = models.get(name);

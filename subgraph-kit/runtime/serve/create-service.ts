@@ -32,6 +32,7 @@ export async function createService(
   const placeOfMetrics = placeOf?.("metrics");
   const observers = await loadObservers(config, { ...host, logger, placeOfMetrics });
   for (const observer of observers) teardown.add(() => observer.close?.());
+  if (config.uploads) (await import("../scalars/install-upload.js")).installUpload(startup.schema);
   const service = withObservers(new SubgraphService(startup), observers);
   const checks = healthChecks(startup);
   if (checks.length > 0) service.isReady = readiness(checks, logger);

@@ -1,4 +1,5 @@
 import { Teardown } from "../../../common/teardown.js";
+import { loadFeatures } from "../../../server/features/load-features.js";
 import { GraphQLServer } from "../../../server/graphql-server.js";
 import type { Service } from "../../../server/service.js";
 import { drain } from "../../../server/shutdown.js";
@@ -30,7 +31,7 @@ export async function startServer(startup: Startup): Promise<RunningSubgraph> {
         placeOf?.("admin"),
         logger,
       );
-    const server = createServer(await createService(startup, { admin }, teardown), startup);
+    const server = await createServer(await createService(startup, { admin }, teardown), startup);
     const adminUrl = await admin?.listen();
     teardown.add(() => admin?.close());
 
@@ -45,10 +46,11 @@ export async function startServer(startup: Startup): Promise<RunningSubgraph> {
   }
 }
 
-function createServer(service: Service, startup: Startup): GraphQLServer {
+async function createServer(service: Service, startup: Startup): Promise<GraphQLServer> {
   const { config, logger } = startup;
   const { path, limits, cors } = config;
   const hasGraphiql = config.graphiql ?? process.env.NODE_ENV !== "production";
   const route = hasGraphiql ? graphiqlRoute(path) : undefined;
-  return new GraphQLServer(service, { logger, limits, cors, path, route });
+  const features = await loadFeatures(config);
+  return new GraphQLServer(service, { logger, limits, cors, path, route, features });
 }
