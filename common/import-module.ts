@@ -3,6 +3,7 @@ import { realpath, stat } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
+import { forgetModules } from "./forget-modules.js";
 
 export type Exports = Record<string, unknown>;
 
@@ -12,6 +13,7 @@ type Unregister = () => Promise<void>;
 let compiler:
   | { readonly tsconfig: string | undefined; readonly ready: Promise<Unregister> }
   | undefined;
+const importedAfresh = new Set<string>();
 const loading = new Set<Promise<unknown>>();
 
 /** The file that an import of `path` means: `./db.js` is how TypeScript spells `./db.ts`. */
@@ -36,6 +38,14 @@ export async function importLatest(file: string, folder: string): Promise<Export
   // CommonJS caches a module by its file alone.
   delete createRequire(file).cache[await realpath(file)];
   return importUnder(url, folder);
+}
+
+/** Like `importLatest`, but each time runs the file again, and the user's files that it imports. */
+export async function importAfresh(file: string, folder: string): Promise<Exports> {
+  const url = pathToFileURL(file);
+  const isFirst = !importedAfresh.has(file);
+  importedAfresh.add(file);
+  return importUnder(isFirst ? url : forgetModules(url), folder);
 }
 
 async function importUnder(url: URL, folder: string): Promise<Exports> {

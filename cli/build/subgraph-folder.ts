@@ -16,6 +16,7 @@ import { layoutOf } from "../../subgraph-kit/generator/layout.js";
 import { findRemainingStubs } from "../../subgraph-kit/generator/stubs/find-remaining-stubs.js";
 import { hasResolversModule } from "../../subgraph-kit/runtime/serve/serve-folder.js";
 import { linkedByHeader } from "../../subgraph-kit/schema/apollo-subgraph.js";
+import { stitchingModules } from "../../subgraph-kit/sources/load-sources.js";
 import type { BuiltSchema } from "../built/subgraph-main.js";
 import { assetFiles } from "./asset-files.js";
 import type { BuiltFile, BuiltFolder } from "./built-folder.js";
@@ -117,6 +118,7 @@ function modulesOf(opened: OpenSubgraph): Map<string, string> {
   if (hasResolversModule(opened)) add(resolvers, "resolvers");
   add(lifecycle, "lifecycle");
   add(sources.sql?.hooks, "sources", "sql", "hooks");
+  for (const [path, file] of stitchingModules(config)) modules.set(path, file);
   return modules;
 }
 

@@ -20,18 +20,19 @@ export function subgraphNeeds({
   subgraph,
 }: OpenSubgraph): Pick<Server, "leftOut" | "unused" | "external" | "alsoCopied"> {
   const { sources, build } = config.value;
-  const { sql, graphql, openapi } = sources;
+  const { sql, graphql, openapi, stitching } = sources;
   const drivers = sql ? driversOf(sql.url, config) : [];
   const hasPasswords = subgraph.schema.getType("Password") !== undefined;
   return {
     leftOut: [
       ...(sql ? [] : [SQL]),
-      ...(graphql || openapi ? [] : [SERVICES]),
+      ...(graphql || openapi || stitching ? [] : [SERVICES]),
       ...unusedTelemetry(config),
     ],
     unused: [
       ...DRIVERS.filter((name) => !drivers.includes(name)),
       ...(openapi ? [] : ["@omnigraph/openapi"]),
+      ...(stitching ? [] : ["@graphql-tools/stitch", "@graphql-tools/delegate"]),
     ],
     external: build.external,
     alsoCopied: (code) => (hasPasswords || [...code.values()].some(makesPassword) ? [ARGON2] : []),

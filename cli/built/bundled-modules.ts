@@ -23,4 +23,4 @@ export async function importModule(file: string): Promise<Exports> {
   return wrapped?.__esModule ? wrapped : module;
 }
 
-export { importModule as importLatest };
+export { importModule as importLatest, importModule as importAfresh };

@@ -22,10 +22,11 @@ export async function loadUserModule(
   config: LoadedSubgraphConfig,
   path: string,
   key: KeyPath,
+  load: (file: string, folder: string) => Promise<Exports> = importModule,
 ): Promise<UserModule> {
   const found = userModuleFile(config, path, key);
   const file = relative(".", found);
-  const exports = await importModule(found, config.resolvePath(".")).catch((error: unknown) => {
+  const exports = await load(found, config.resolvePath(".")).catch((error: unknown) => {
     throw new InputError({ message: `It cannot be loaded: ${withOrigin(error)}`, place: { file } });
   });
   return { file, exports };

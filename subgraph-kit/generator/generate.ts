@@ -2,9 +2,10 @@ import { resolve } from "node:path";
 import type { Problem } from "../../common/problem.js";
 import { loadSubgraphConfig, subgraphConfigFile } from "../config/load-subgraph-config.js";
 import { type OpenSubgraph, openSubgraph } from "../config/open-subgraph.js";
-import { serviceFiles } from "../sources/load-sources.js";
+import { serviceFiles, stitchingModules } from "../sources/load-sources.js";
 import { type Change, changesToGenerated, changeToModule, isUpToDate } from "./changes.js";
 import { fitModuleFormat } from "./fit-module-format.js";
+import { importedFiles } from "./imported-files.js";
 import { layoutOf, refuseOverlap } from "./layout.js";
 import type { GeneratedFile, Plugin } from "./plugin.js";
 import { printSchemaModule } from "./print-schema-module.js";
@@ -60,6 +61,7 @@ export async function generate(
       subgraphConfigFile(folder),
       ...open.sources.map(({ name }) => name),
       ...serviceFiles(open.config),
+      ...(await importedFiles(stitchingModules(open.config).map(([, file]) => file))),
     ];
     const inputs = [...named.map((file) => resolve(file)), ...modules.map(({ file }) => file)];
     return { changed: changes.map(({ file }) => file), stubs, warnings, inputs };

@@ -17,7 +17,7 @@ export class ErrorBelow extends GraphQLError {
     override readonly cause: GraphQLError,
     readonly below: readonly (string | number)[],
   ) {
-    super(cause.message, { extensions: cause.extensions });
+    super(cause.message, { extensions: cause.extensions, originalError: cause });
   }
 }
 

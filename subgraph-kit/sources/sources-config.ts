@@ -1,5 +1,9 @@
 import { z } from "zod";
-import { graphqlServiceSchema, openapiServiceSchema } from "./services/service-config.js";
+import {
+  graphqlServiceSchema,
+  openapiServiceSchema,
+  stitchingServiceSchema,
+} from "./services/service-config.js";
 import { sqlConfigSchema } from "./sql/sql-config.js";
 
 /** The `sources` block of `subgraph.yaml`. Every command loads it, so it imports nothing heavy. */
@@ -13,4 +17,8 @@ export const sourcesConfigSchema = z.strictObject({
     .record(z.string(), openapiServiceSchema)
     .optional()
     .describe("REST APIs with an OpenAPI document, by a name of your choice."),
+  stitching: z
+    .record(z.string(), stitchingServiceSchema)
+    .optional()
+    .describe("Stitched gateways that run in this process, by a name of your choice."),
 });

@@ -68,7 +68,13 @@ async function fromUrl(url: URL): Promise<FoundService> {
 }
 
 function fromSdl(text: string, file: string): FoundService {
-  return { kind: "graphql", text, schema: readSdl(text, file), unsupported: [] };
+  return {
+    kind: "graphql",
+    text,
+    schema: readSdl(text, file),
+    unsupported: [],
+    hasSubscriptions: true,
+  };
 }
 
 async function fromDocument(text: string, file: string): Promise<FoundService> {

@@ -20,7 +20,12 @@ export async function graphqlService(
   return {
     schema: file ? readSdl(await readText(file), file) : await fetchSchema(entry, connect()),
     unsupported: [],
+    hasSubscriptions: true,
     execute: (request, caller) => postOperation(connect(), request, caller),
+    async subscribe(request, caller) {
+      const { subscribe } = await import("./subscriptions/subscribe.js");
+      return subscribe(connect(), entry.config.subscription_path, request, caller);
+    },
   };
 }
 

@@ -3,6 +3,7 @@ import { unescape as decode } from "node:querystring";
 import { endpointOf } from "../../../common/endpoint.js";
 import { InputError } from "../../../common/problem.js";
 import type { ServiceEntry } from "./service.js";
+import type { ServiceConfig } from "./service-config.js";
 
 /** Shorter values, such as a version number, are no secrets and would match ordinary words. */
 const SHORTEST_SECRET = 8;
@@ -37,7 +38,7 @@ export class Address {
   }
 
   /** Throws an `InputError` that quotes neither the value nor its line. */
-  static of({ name, config, placeOf }: ServiceEntry): Address {
+  static of({ name, config, placeOf }: ServiceEntry<ServiceConfig>): Address {
     const fault = (message: string, ...path: string[]): InputError =>
       new InputError({ message, place: { ...placeOf(...path), text: undefined } });
     if (config.url === "") {

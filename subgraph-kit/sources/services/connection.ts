@@ -4,6 +4,7 @@ import { Pool } from "undici";
 import type { Address } from "./address.js";
 import type { Caller } from "./service.js";
 import type { ServiceConfig } from "./service-config.js";
+import { serviceFailure, serviceTimeout } from "./service-failure.js";
 
 export interface HttpRequest {
   readonly method: string;
@@ -20,18 +21,19 @@ export interface HttpResponse {
   readonly text: string;
 }
 
+export const TOO_LARGE = 'sent more than its "max_response_size"';
+
 const CLOSED_SOCKET = new Set(["UND_ERR_SOCKET", "ECONNRESET", "EPIPE"]);
 
 /** Bounded HTTP requests to one service. No redirect is followed, so its secrets stay with it. */
 export class Connection {
   private readonly pool: Pool;
   private readonly inTurn: LimitFunction;
-  private readonly logged = new WeakMap<Caller, string>();
 
   constructor(
     readonly name: string,
     readonly address: Address,
-    private readonly config: ServiceConfig,
+    readonly config: ServiceConfig,
   ) {
     const limits = { maxResponseSize: config.max_response_size, connectTimeout: config.timeout };
     this.pool = new Pool(address.url.origin, { ...limits, headersTimeout: 0, bodyTimeout: 0 });
@@ -55,19 +57,22 @@ export class Connection {
     } catch (error) {
       if (left?.aborted) throw new GraphQLError("The client has left.");
       if (!deadline.signal.aborted) throw this.failure(reasonOf(error), caller);
-      throw this.failure('did not answer within its "timeout"', caller, "SERVICE_TIMEOUT");
+      throw serviceTimeout(this.name, caller);
     } finally {
       clearTimeout(timer);
     }
   }
 
-  /** Logs what went wrong with the service, and gives the error for the client. */
-  failure(reason: string, caller: Caller, code = "SERVICE_FAILED"): GraphQLError {
-    const message = `The service "${this.name}" ${reason}.`;
-    // Every key of a batch may fail in the same way.
-    if (this.logged.get(caller) !== message) caller.logger.error({ service: this.name }, message);
-    this.logged.set(caller, message);
-    return new GraphQLError(message, { extensions: { code } });
+  failure(reason: string, caller: Caller): GraphQLError {
+    return serviceFailure(this.name, reason, caller);
+  }
+
+  /** The service's own, and those of the caller's that are forwarded. */
+  headersFor(caller: Caller): Record<string, string> {
+    const forwarded = this.config.forward_headers
+      .filter((name) => Object.hasOwn(caller.headers, name))
+      .map((name) => [name, caller.headers[name]]);
+    return { ...Object.fromEntries(forwarded), ...this.address.headers };
   }
 
   close(): Promise<void> {
@@ -80,13 +85,10 @@ export class Connection {
     signal: AbortSignal,
   ): Promise<HttpResponse> {
     signal.throwIfAborted();
-    const forwarded = this.config.forward_headers
-      .filter((name) => Object.hasOwn(caller.headers, name))
-      .map((name) => [name, caller.headers[name]]);
     const response = await this.pool.request({
       method,
       path: this.pathFor(path),
-      headers: { ...headers, ...Object.fromEntries(forwarded), ...this.address.headers },
+      headers: { ...headers, ...this.headersFor(caller) },
       body,
       signal,
     });
@@ -102,9 +104,11 @@ export class Connection {
 }
 
 /** By the code alone, since the messages of socket errors hold addresses. */
-function reasonOf(error: unknown): string {
+export function reasonOf(error: unknown): string {
   const { code } = error as NodeJS.ErrnoException;
-  if (code === "UND_ERR_RES_EXCEEDED_MAX_SIZE") return 'sent more than its "max_response_size"';
+  if (code === "UND_ERR_RES_EXCEEDED_MAX_SIZE" || code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH") {
+    return TOO_LARGE;
+  }
   if (code === "UND_ERR_INVALID_ARG") return "was not asked, as a header's value is not valid";
   return `cannot be reached${code ? ` (${code})` : ""}`;
 }

@@ -2,29 +2,55 @@ import type { LoadedSubgraphConfig } from "../../config/load-subgraph-config.js"
 import type { Plugin } from "../../generator/plugin.js";
 import { graphqlService } from "../graphql/graphql-service.js";
 import { openapiService } from "../openapi/openapi-service.js";
-import type { Connection } from "./connection.js";
+import { stitchingService } from "../stitching/stitching-service.js";
+import { Address } from "./address.js";
+import { Connection } from "./connection.js";
 import type { Service, ServiceEntry } from "./service.js";
-import type { ServiceConfig } from "./service-config.js";
+import type { ExposureConfig, ServiceConfig } from "./service-config.js";
 import { type ServiceLoader, servicesPlugin } from "./services-plugin.js";
 
-/** The plugin for `sources.graphql` and `sources.openapi`. */
-export function loadServices({ value, placeOf, resolvePath }: LoadedSubgraphConfig): Plugin {
-  const loadersOf = <Config extends ServiceConfig>(
+/** The plugin for `sources.graphql`, `sources.openapi` and `sources.stitching`. */
+export function loadServices(subgraph: LoadedSubgraphConfig): Plugin {
+  const { value, placeOf, resolvePath } = subgraph;
+  const entriesOf = <Config extends ExposureConfig>(
     kind: string,
-    blocks: Readonly<Record<string, Config>> | undefined,
-    load: (entry: ServiceEntry<Config>, connect: () => Connection) => Promise<Service>,
-  ): ServiceLoader[] =>
-    Object.entries(blocks ?? {}).map(([name, config]) => {
-      const entry: ServiceEntry<Config> = {
-        name,
-        config,
-        resolvePath,
-        placeOf: (...path) => placeOf(["sources", kind, name, ...path]),
-      };
-      return { entry, load: (connect) => load(entry, connect) };
-    });
+    blocks: Readonly<Record<string, Config>> = {},
+  ): ServiceEntry<Config>[] =>
+    Object.entries(blocks).map(([name, config]) => ({
+      name,
+      config,
+      resolvePath,
+      placeOf: (...path) => placeOf(["sources", kind, name, ...path]),
+    }));
+  const { graphql, openapi, stitching } = value.sources;
   return servicesPlugin([
-    ...loadersOf("graphql", value.sources.graphql, graphqlService),
-    ...loadersOf("openapi", value.sources.openapi, openapiService),
+    ...entriesOf("graphql", graphql).map((entry) => overHttp(entry, graphqlService)),
+    ...entriesOf("openapi", openapi).map((entry) => overHttp(entry, openapiService)),
+    ...entriesOf("stitching", stitching).map(
+      (entry): ServiceLoader => ({
+        entry,
+        load: (command) => stitchingService(entry, subgraph, command),
+      }),
+    ),
   ]);
+}
+
+function overHttp<Config extends ServiceConfig>(
+  entry: ServiceEntry<Config>,
+  load: (entry: ServiceEntry<Config>, connect: () => Connection) => Promise<Service>,
+): ServiceLoader {
+  let connection: Connection | undefined;
+  const connect = (): Connection => {
+    connection ??= new Connection(entry.name, Address.of(entry), entry.config);
+    return connection;
+  };
+  return {
+    entry,
+    load(command) {
+      // A wrong URL is better heard now than in the first request.
+      if (command === "serve") connect();
+      return load(entry, connect);
+    },
+    close: () => connection?.close(),
+  };
 }

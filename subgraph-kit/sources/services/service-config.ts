@@ -9,21 +9,9 @@ const graphqlName = z.string().regex(/^(?!__)[A-Za-z_]\w*$/, {
 const ABOUT_THE_CONNECTION =
   /^(host|connection|keep-alive|te|trailer|transfer-encoding|upgrade|expect|accept|accept-encoding|content-(length|type|encoding)|proxy-.*|sec-websocket-.*)$/;
 
-/** The keys that a plain GraphQL service and an OpenAPI one share, with each one's defaults. */
-function sharedKeys(defaults: { concurrency: number; batchSize: number }) {
+/** The keys that every kind of service has. */
+function exposureKeys(batchSize: number) {
   return {
-    headers: z
-      .record(headerName, z.string())
-      .default({})
-      .describe("Sent with every request. One with an empty value is left out."),
-    forward_headers: z
-      .array(
-        headerName.refine((name) => !ABOUT_THE_CONNECTION.test(name), {
-          error: "expected a header that is not about the connection or the body",
-        }),
-      )
-      .default([])
-      .describe("The headers of the subgraph's request that are passed on."),
     finders: z
       .record(
         z.string(),
@@ -43,22 +31,37 @@ function sharedKeys(defaults: { concurrency: number; batchSize: number }) {
       .describe("New names, by `Type` or `Type.field`."),
     prefix: z
       .strictObject({
-        types: graphqlName.optional().describe("For every type but scalars, Query and Mutation."),
-        fields: graphqlName.optional().describe("For the fields of Query and Mutation."),
+        types: graphqlName.optional().describe("For every type but scalars and the root types."),
+        fields: graphqlName.optional().describe("For the fields of the root types."),
       })
       .default({})
       .describe("Goes before each name that `rename` does not set."),
+    max_batch_size: z.int().positive().default(batchSize).describe("The most keys in one request."),
+  };
+}
+
+/** The keys that a plain GraphQL service and an OpenAPI one share, with each one's defaults. */
+function sharedKeys(defaults: { concurrency: number; batchSize: number }) {
+  return {
+    headers: z
+      .record(headerName, z.string())
+      .default({})
+      .describe("Sent with every request. One with an empty value is left out."),
+    forward_headers: z
+      .array(
+        headerName.refine((name) => !ABOUT_THE_CONNECTION.test(name), {
+          error: "expected a header that is not about the connection or the body",
+        }),
+      )
+      .default([])
+      .describe("The headers of the subgraph's request that are passed on."),
+    ...exposureKeys(defaults.batchSize),
     timeout: duration.prefault("30s").describe("For one request, with its wait for a turn."),
     max_connections: z
       .int()
       .positive()
       .default(defaults.concurrency)
       .describe("The most requests to the service at one time."),
-    max_batch_size: z
-      .int()
-      .positive()
-      .default(defaults.batchSize)
-      .describe("The most keys in one request."),
     max_response_size: byteSize.prefault("64MB").describe("The largest response that is read."),
   };
 }
@@ -71,6 +74,11 @@ export const graphqlServiceSchema = z.strictObject({
     .min(1)
     .optional()
     .describe("A file with the service's SDL. Without it, the service is introspected at start."),
+  subscription_path: z
+    .string()
+    .startsWith("/")
+    .optional()
+    .describe("Where the service takes subscriptions, if not at the path of `url`."),
   ...sharedKeys({ concurrency: 100, batchSize: 1000 }),
 });
 
@@ -81,6 +89,21 @@ export const openapiServiceSchema = z.strictObject({
   ...sharedKeys({ concurrency: 16, batchSize: 100 }),
 });
 
+/** One entry of `sources.stitching` in `subgraph.yaml`. */
+export const stitchingServiceSchema = z.strictObject({
+  module: z
+    .string()
+    .min(1)
+    .describe(
+      "Its default export is the options of `stitchSchemas`, or a function that gives them.",
+    ),
+  ...exposureKeys(1000),
+  timeout: duration.prefault("30s").describe("For one root field, or one batch of entities."),
+});
+
 export type GraphqlServiceConfig = z.output<typeof graphqlServiceSchema>;
 export type OpenapiServiceConfig = z.output<typeof openapiServiceSchema>;
-export type ServiceConfig = Omit<GraphqlServiceConfig, "schema">;
+export type StitchingServiceConfig = z.output<typeof stitchingServiceSchema>;
+/** Of a service that is reached over HTTP. */
+export type ServiceConfig = Omit<GraphqlServiceConfig, "schema" | "subscription_path">;
+export type ExposureConfig = Omit<StitchingServiceConfig, "module" | "timeout">;

@@ -1,10 +1,9 @@
 import { isScalarType } from "graphql";
-import { remember } from "../../../common/remember.js";
 import type { SubgraphConfig } from "../../config/subgraph-config.js";
 import type { Plugin } from "../../generator/plugin.js";
+import type { SubgraphRequest } from "../../runtime/types.js";
+import type { PluginHost } from "../../schema/plugin.js";
 import type { Subgraph } from "../../schema/subgraph.js";
-import { Address } from "./address.js";
-import { Connection } from "./connection.js";
 import { Forwarder } from "./forwarding/forwarder.js";
 import { Supplies } from "./forwarding/supplies.js";
 import { PASSED_THROUGH } from "./forwarding/values.js";
@@ -17,12 +16,12 @@ import type { Caller, Service, ServiceEntry } from "./service.js";
 /** A service that the config names, and how to load it. */
 export interface ServiceLoader {
   readonly entry: ServiceEntry;
-  load(connect: () => Connection): Promise<Service>;
+  load(command: PluginHost["command"]): Promise<Service>;
+  close?(): Promise<void> | undefined;
 }
 
-/** One plugin for all of a subgraph's GraphQL and OpenAPI services, since they may share types. */
+/** One plugin for all of a subgraph's services, since they may share types. */
 export function servicesPlugin(loaders: readonly ServiceLoader[]): Plugin {
-  const connections = new Map<ServiceEntry, Connection>();
   const services = new Map<ServiceEntry, Service>();
   const callers = new WeakMap<object, Caller>();
   const needs = new Needs();
@@ -30,7 +29,7 @@ export function servicesPlugin(loaders: readonly ServiceLoader[]): Plugin {
   let injected = new Set<unknown>();
 
   const close = async (): Promise<void> => {
-    await Promise.all([...connections.values()].map((connection) => connection.close()));
+    await Promise.all(loaders.map((loader) => loader.close?.()));
   };
   const isFromService = (type: { astNode?: { loc?: { source: unknown } } | null }): boolean =>
     injected.has(type.astNode?.loc?.source);
@@ -43,17 +42,7 @@ export function servicesPlugin(loaders: readonly ServiceLoader[]): Plugin {
     name: "services",
     async open({ command }) {
       try {
-        for (const { entry, load } of loaders) {
-          const connect = (): Connection =>
-            remember(
-              connections,
-              entry,
-              () => new Connection(entry.name, Address.of(entry), entry.config),
-            );
-          // A wrong URL is better heard now than in the first request.
-          if (command === "serve") connect();
-          services.set(entry, await load(connect));
-        }
+        for (const { entry, load } of loaders) services.set(entry, await load(command));
       } catch (error) {
         await close();
         throw error;
@@ -86,8 +75,20 @@ export function servicesPlugin(loaders: readonly ServiceLoader[]): Plugin {
         ...new Forwarder(supplies, callerOf).resolvers(),
       };
     },
-    onRequest: (request, context) => void callers.set(context, request),
+    onRequest: (request, context) => void callers.set(context, callerFor(request, context)),
     close,
+  };
+}
+
+function callerFor(request: SubgraphRequest, context: object): Caller {
+  return {
+    headers: request.headers,
+    logger: request.logger,
+    context,
+    // A request makes its signal only when that is asked for.
+    get signal() {
+      return request.signal;
+    },
   };
 }
 

@@ -37,7 +37,7 @@ export class EntityLookup {
     readonly supplier: Supplier,
     readonly type: GraphQLObjectType,
     readonly key: Key,
-    private readonly finder: ServiceFinder,
+    readonly finder: ServiceFinder,
   ) {}
 
   /** One result for each of `objects`, which hold the key's fields. */
@@ -137,9 +137,14 @@ export class EntityLookup {
   }
 
   private keyOf(object: Values): ServiceKey {
-    const entries = [...this.finder.key].map(([original, name]): [string, unknown] => {
-      const type = getNamedType(this.type.getFields()[name]?.type) as GraphQLLeafType;
-      return [original, object[name] === null ? null : leafToService(object[name], type)];
+    const entries = [...this.finder.key].map(([original, path]): [string, unknown] => {
+      let value: unknown = object;
+      let type: GraphQLNamedType | undefined = this.type;
+      for (const name of path.split(".")) {
+        value = value === null ? null : (value as Values)[name];
+        type = getNamedType((type as GraphQLObjectType).getFields()[name]?.type);
+      }
+      return [original, value === null ? null : leafToService(value, type as GraphQLLeafType)];
     });
     return new Map(entries);
   }

@@ -8,13 +8,17 @@ import {
 import { remember } from "../../../../common/remember.js";
 import { matchingItself } from "../../../runtime/entities/find.js";
 import { contractError, ErrorBelow } from "../../../runtime/errors.js";
-import { type FieldResolver, propertyResolver } from "../../../runtime/field-resolver.js";
+import {
+  type Args,
+  type FieldResolver,
+  propertyResolver,
+} from "../../../runtime/field-resolver.js";
 import type { Caller } from "../service.js";
-import { ask } from "./ask.js";
+import { ask, listen } from "./ask.js";
 import type { EntityLookup } from "./entity-lookup.js";
 import { isFetched, valueIn } from "./fetched.js";
 import type { Found } from "./match-keys.js";
-import { propertyFor } from "./selection.js";
+import { type Pick, propertyFor } from "./selection.js";
 import { Selector } from "./selector.js";
 import type { Supplier } from "./supplier.js";
 import type { Supplies } from "./supplies.js";
@@ -56,19 +60,23 @@ export class Forwarder {
     return Object.fromEntries(resolvers);
   }
 
-  private resolverOf(supplier: Supplier, type: GraphQLObjectType, field: string): FieldResolver {
+  private resolverOf(supplier: Supplier, type: GraphQLObjectType, field: string): object {
     const { exposed } = supplier;
     const original = exposed.exposure.types.get(type.name)?.original as GraphQLObjectType;
     if (!exposed.exposure.isRoot(original)) return this.readerOf(type, field);
-    return async (_root, args, context, info) => {
-      const picks = new Selector(supplier, this.supplies, info).pickWith(
-        type,
-        info.fieldNodes,
-        args,
-      );
-      const [value] = await ask(exposed, original, picks, this.callerOf(context));
+    const picksFor = (args: Args, info: GraphQLResolveInfo): Pick[] =>
+      new Selector(supplier, this.supplies, info).pickWith(type, info.fieldNodes, args);
+
+    if (original === exposed.service.schema.getSubscriptionType()) {
+      const subscribe: FieldResolver = (_root, args, context, info) =>
+        listen(exposed, original, picksFor(args, info), this.callerOf(context));
+      return { subscribe, resolve: ({ value }: { value: unknown }) => value };
+    }
+    const resolve: FieldResolver = async (_root, args, context, info) => {
+      const [value] = await ask(exposed, original, picksFor(args, info), this.callerOf(context));
       return value;
     };
+    return resolve;
   }
 
   private finderOf(lookup: EntityLookup): object {

@@ -2,9 +2,11 @@ import { remember } from "../../../../common/remember.js";
 import type { ServiceRequest } from "../service.js";
 import type { Pick, Selection } from "./selection.js";
 
+type OperationKind = "query" | "mutation" | "subscription";
+
 /** The operation for a selection on a root type. Every value goes as a variable, never as text. */
-export function printRequest(root: Selection, isMutation: boolean): ServiceRequest {
-  return new RequestPrinter(root).print(isMutation);
+export function printRequest(root: Selection, kind: OperationKind): ServiceRequest {
+  return new RequestPrinter(root).print(kind);
 }
 
 class RequestPrinter {
@@ -18,12 +20,12 @@ class RequestPrinter {
     this.count(root);
   }
 
-  print(isMutation: boolean): ServiceRequest {
+  print(kind: OperationKind): ServiceRequest {
     const body = this.body(this.root);
     const declared = this.declarations.length > 0 ? `(${this.declarations.join(", ")})` : "";
-    const operation = `${isMutation ? "mutation" : "query"}${declared} ${body}`;
+    const operation = `${kind}${declared} ${body}`;
     const query = [operation, ...this.fragments].join("\n");
-    return { query, variables: this.variables, isMutation };
+    return { query, variables: this.variables, isMutation: kind === "mutation" };
   }
 
   private count(selection: Selection): void {

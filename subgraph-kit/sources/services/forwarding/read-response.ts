@@ -29,8 +29,10 @@ export function readResponse(root: Selection, { data = {}, errors }: ServiceResp
   return { root: readObject(data, root, true) as Fetched, stray };
 }
 
-export function errorFrom({ message, extensions }: ServiceError): GraphQLError {
-  return new GraphQLError(message, { extensions });
+export function errorFrom({ message, extensions, cause }: ServiceError): GraphQLError {
+  // Given to the constructor, the cause would bring back the extensions that were dropped.
+  const error = new GraphQLError(message, { extensions });
+  return cause ? Object.defineProperty(error, "originalError", { value: cause }) : error;
 }
 
 /** Of several errors under one null, the last is the one that caused it. */

@@ -48,9 +48,11 @@ export class Selection {
 
   addCase(original: string, typeName: string, picks: readonly Pick[]): void {
     const aliased = picks.map((pick): [string, Pick] => {
-      let alias = pick.field.name;
-      for (let n = this.byAlias.size; this.byAlias.has(alias); n++)
-        alias = `${pick.field.name}_${n}`;
+      const { name } = pick.field;
+      // Stitching adds the fields that it needs under their own names, with no arguments.
+      const hasArguments = pick.property.includes(":") && Object.keys(pick.args).length > 0;
+      let alias = hasArguments ? `${name}_${this.byAlias.size}` : name;
+      for (let n = this.byAlias.size; this.byAlias.has(alias); n++) alias = `${name}_${n}`;
       this.byAlias.set(alias, pick);
       return [alias, pick];
     });

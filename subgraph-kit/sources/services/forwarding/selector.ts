@@ -22,7 +22,7 @@ import { serviceArguments } from "./values.js";
 export interface Surroundings {
   readonly subgraph: Subgraph;
   /** What must be fetched with an object, besides the field itself, when a field is selected. */
-  needsOf(type: GraphQLObjectType, field: string): readonly FieldSet[];
+  needsOf(type: GraphQLObjectType, field: string, from: Supplier): readonly FieldSet[];
 }
 
 /** The client's nodes and the resolvers' field sets that ask for one property. */
@@ -66,7 +66,8 @@ export class Selector {
     const needed = new Set(sets);
     for (const node of [...fields].flat()) {
       demand(propertyFor(node), node.name.value).nodes.push(node);
-      for (const set of this.surroundings.needsOf(type, node.name.value)) needed.add(set);
+      for (const set of this.surroundings.needsOf(type, node.name.value, this.supplier))
+        needed.add(set);
     }
     for (const set of needed) {
       for (const { name, children } of (set.cases?.get(type.name) ?? set).fields) {

@@ -6,7 +6,8 @@ import {
   isObjectType,
 } from "graphql";
 import { remember } from "../../../../common/remember.js";
-import type { FieldSet } from "../../../schema/field-set.js";
+import type { Key } from "../../../schema/entity.js";
+import { type FieldSet, leafPaths } from "../../../schema/field-set.js";
 import type { Subgraph } from "../../../schema/subgraph.js";
 import type { ExposedService } from "../schema/exposed-service.js";
 import type { Needs } from "../schema/needs.js";
@@ -42,14 +43,22 @@ export class Supplies implements Surroundings {
     return this.suppliers.find((supplier) => supplier.fieldFor(type, field));
   }
 
-  /** An entity always comes with its keys, by which any service can add to it. */
-  needsOf(type: GraphQLObjectType, field: string): readonly FieldSet[] {
-    return remember(this.needs, `${type.name}.${field}`, () => {
+  /** An entity comes with its keys, by which any service can add to it. */
+  needsOf(type: GraphQLObjectType, field: string, from: Supplier): readonly FieldSet[] {
+    return remember(this.needs, `${this.suppliers.indexOf(from)} ${type.name}.${field}`, () => {
       if (field === "__typename") return [];
-      const keys = this.subgraph.entities.get(type.name)?.keys.map((key) => key.fields) ?? [];
+      const supplier = from.fieldFor(type, field) ? from : this.supplierOf(type, field);
+      const isSpared = (key: Key): boolean =>
+        this.lookups.some((each) => each.key === key && each.finder.isKeyCostly) &&
+        !this.lookups.some(
+          (each) => each.key === key && each.supplier !== from && each.supplier === supplier,
+        );
+      const keys = (this.subgraph.entities.get(type.name)?.keys ?? [])
+        .filter((key) => !isSpared(key))
+        .map((key) => key.fields);
       const declared = this.declared.get(`${type.name}.${field}`);
       if (declared) return [...keys, declared];
-      return this.supplierOf(type, field) ? keys : [...keys, plainFieldsOf(type)];
+      return supplier ? keys : [...keys, plainFieldsOf(type)];
     });
   }
 }
@@ -58,9 +67,7 @@ function lookupsOf(supplier: Supplier, { entities }: Subgraph): EntityLookup[] {
   return supplier.exposed.finders.flatMap((finder) => {
     const entity = entities.get(finder.type.name);
     const wanted = keyIdentity(finder.key.values());
-    const key = entity?.keys.find(
-      ({ fields }) => keyIdentity(fields.fields.map(({ name }) => name)) === wanted,
-    );
+    const key = entity?.keys.find(({ fields }) => keyIdentity(leafPaths(fields).flat()) === wanted);
     return key && isObjectType(entity?.type)
       ? new EntityLookup(supplier, entity.type, key, finder)
       : [];

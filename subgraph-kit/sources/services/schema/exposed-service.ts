@@ -1,6 +1,7 @@
-import { type DocumentNode, visit } from "graphql";
+import { type DocumentNode, getNamedType, visit } from "graphql";
 import type { ServiceEntry, ServiceSchema } from "../service.js";
 import { Exposure } from "./exposure.js";
+import { ownFinders } from "./own-finders.js";
 import { readFinders, type ServiceFinder } from "./read-finders.js";
 
 /** A service, and what the subgraph has of it. */
@@ -20,10 +21,15 @@ export function exposeService<Kind extends ServiceSchema>(
   const mentioned = new Set<string>();
   const note = ({ name }: { name: { value: string } }): void => void mentioned.add(name.value);
   visit(document, { NamedType: note, ObjectTypeExtension: note });
+  const found = new Set([
+    ...Object.keys(entry.config.finders),
+    ...(service.finders ?? []).map(({ field }) => getNamedType(field.type).name),
+  ]);
   const exposure = new Exposure(
     entry,
     service,
-    (name, original) => mentioned.has(name) || Object.hasOwn(entry.config.finders, original.name),
+    (name, original) => mentioned.has(name) || found.has(original.name),
   );
-  return { entry, service, exposure, finders: readFinders(entry, exposure) };
+  const finders = [...readFinders(entry, exposure), ...ownFinders(service, exposure)];
+  return { entry, service, exposure, finders };
 }

@@ -48,9 +48,9 @@ export class Exposure {
   ) {
     this.schema = service.schema;
     this.names = new Names(entry, service);
-    const subscription = this.schema.getSubscriptionType();
+    const unserved = !service.hasSubscriptions && this.schema.getSubscriptionType();
     const { types } = this.names;
-    this.visible = new Set(types.filter((t) => t !== subscription && !this.names.isHidden(t)));
+    this.visible = new Set(types.filter((t) => t !== unserved && !this.names.isHidden(t)));
     this.dropUnusable();
 
     const starts = [...this.visible].filter(
@@ -84,10 +84,10 @@ export class Exposure {
     return possible.filter((each) => this.visible.has(each) && !this.isRoot(each));
   }
 
-  /** A field of the Mutation type would let a query write. */
+  /** A field of the Mutation type would let a query write, and one of Subscription cannot run. */
   private isUsable(type: GraphQLType): boolean {
     const named = getNamedType(type);
-    if (named === this.schema.getMutationType()) return false;
+    if (this.isRoot(named) && named !== this.schema.getQueryType()) return false;
     return isSpecifiedScalarType(named) || this.visible.has(named);
   }
 

@@ -18,15 +18,23 @@ interface HideRule {
 /** What `hide`, `rename` and `prefix` say about each of a service's types and fields. */
 export class Names {
   private readonly schema: GraphQLSchema;
+  private readonly roots = new Map<GraphQLNamedType, string>();
   private readonly rules: readonly HideRule[];
   private readonly renamed: ReadonlyMap<string, string>;
 
   /** A name that matches nothing is a fault: a slip in `hide` would otherwise publish data. */
   constructor(
     private readonly entry: ServiceEntry,
-    { schema, unsupported }: ServiceSchema,
+    { schema, unsupported, hasSubscriptions }: ServiceSchema,
   ) {
     this.schema = schema;
+    for (const [name, root] of Object.entries({
+      Query: schema.getQueryType(),
+      Mutation: schema.getMutationType(),
+      Subscription: hasSubscriptions && schema.getSubscriptionType(),
+    })) {
+      if (root) this.roots.set(root, name);
+    }
     this.rules = [...entry.config.hide, ...unsupported].map(ruleOf);
     this.renamed = new Map(Object.entries(entry.config.rename));
     failOn(this.findUnknown());
@@ -39,7 +47,7 @@ export class Names {
   }
 
   isRoot(type: GraphQLNamedType): boolean {
-    return type === this.schema.getQueryType() || type === this.schema.getMutationType();
+    return this.roots.has(type);
   }
 
   isHidden(type: GraphQLNamedType, field?: string): boolean {
@@ -49,7 +57,7 @@ export class Names {
   }
 
   ofType(type: GraphQLNamedType): string {
-    if (this.isRoot(type)) return this.inConfig(type);
+    if (this.isRoot(type)) return this.roots.get(type) as string;
     const prefix = isScalarType(type) ? undefined : this.entry.config.prefix.types;
     return this.renamed.get(type.name) ?? prefixed(prefix, type.name);
   }
@@ -59,28 +67,28 @@ export class Names {
     return name ?? prefixed(this.isRoot(type) ? this.entry.config.prefix.fields : undefined, field);
   }
 
-  /** The config says `Query` and `Mutation`, whatever the service calls them. */
-  private inConfig(type: GraphQLNamedType): string {
-    if (type === this.schema.getQueryType()) return "Query";
-    return type === this.schema.getMutationType() ? "Mutation" : type.name;
+  /** The config says `Query`, `Mutation` and `Subscription`, whatever the service calls them. */
+  private inConfig(type: GraphQLNamedType): string[] {
+    const root = this.roots.get(type);
+    if (root !== "Subscription") return [root ?? type.name];
+    // A service that sells subscriptions may have an ordinary type of that name.
+    return this.schema.getType(root) ? [type.name] : [root, type.name];
   }
 
   /** What is said of an interface's field holds for the types that implement it. */
   private coordinatesOf(type: GraphQLNamedType, field?: string): string[] {
-    if (field === undefined) return [this.inConfig(type)];
+    if (field === undefined) return this.inConfig(type);
     const interfaces = "getInterfaces" in type ? type.getInterfaces() : [];
     const owners = [type, ...interfaces.filter((each) => field in each.getFields())];
-    return owners.map((owner) => `${this.inConfig(owner)}.${field}`);
+    return owners.flatMap((owner) => this.inConfig(owner).map((name) => `${name}.${field}`));
   }
 
   private findUnknown(): Problem[] {
     const { name, config, placeOf } = this.entry;
-    const known = this.types.flatMap((type) => [
-      this.inConfig(type),
-      ...Object.keys("getFields" in type ? type.getFields() : {}).map(
-        (field) => `${this.inConfig(type)}.${field}`,
-      ),
-    ]);
+    const known = this.types.flatMap((type) => {
+      const fields = Object.keys("getFields" in type ? type.getFields() : {});
+      return this.inConfig(type).flatMap((each) => [each, ...fields.map((f) => `${each}.${f}`)]);
+    });
     const unknown = (text: string, ...path: (string | number)[]): Problem => ({
       message: `"${text}" matches no type or field of "${name}".${didYouMean(text, known)}`,
       place: placeOf(...path),
@@ -92,8 +100,7 @@ export class Names {
       }),
       ...[...this.renamed.keys()].flatMap((text) => {
         if (!known.includes(text)) return unknown(text, "rename", text);
-        if (!this.types.some((type) => this.isRoot(type) && this.inConfig(type) === text))
-          return [];
+        if (![...this.roots.keys()].some((root) => this.inConfig(root).includes(text))) return [];
         return { message: `"${text}" cannot be renamed.`, place: placeOf("rename", text) };
       }),
     ];

@@ -30,12 +30,14 @@ import type { ExposedType, Exposure, OutputField } from "./exposure.js";
 /** How a service finds an entity by one of its keys. */
 export interface ServiceFinder {
   readonly type: ExposedType;
-  /** The subgraph's name for each of the key's fields, by the service's. */
+  /** The subgraph's name for each of the key's fields, by the service's. Nested: `shop.id`. */
   readonly key: ReadonlyMap<string, string>;
   /** The root field, and then the fields that lead from it to the entities. */
   readonly steps: readonly FinderStep[];
   /** Whether one call takes many keys. */
   readonly takesList: boolean;
+  /** Whether the key is fetched only where it is needed. */
+  readonly isKeyCostly?: boolean;
 }
 
 export interface FinderStep {

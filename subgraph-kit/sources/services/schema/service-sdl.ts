@@ -30,9 +30,9 @@ export function serviceSdl(
   });
 }
 
-/** A key's fields in an order that makes equal keys equal. */
+/** The names in a key's fields or paths, in an order that makes equal keys equal. */
 export function keyIdentity(fields: Iterable<string>): string {
-  return [...fields].sort().join(" ");
+  return [...new Set([...fields].join(" ").match(/\w+/g))].sort().join(" ");
 }
 
 function printMissing(
@@ -45,13 +45,11 @@ function printMissing(
     const declared = declaredTypes.get(type.name) ?? nothingDeclared();
     const applied = (directive: string): ConstDirectiveNode[] =>
       declared.directives.filter(({ name }) => name.value === nameOf(directive));
-    const known = applied("key").map((key) =>
-      keyIdentity(String(argumentValue(key, "fields")).match(/\w+/g) ?? []),
-    );
+    const known = applied("key").map((key) => keyIdentity([String(argumentValue(key, "fields"))]));
     const keys = new Map(
       finders
         .filter((finder) => finder.type === type)
-        .map(({ key }) => [keyIdentity(key.values()), [...key.values()].join(" ")]),
+        .map(({ key }) => [keyIdentity(key.values()), printKey([...key.values()])]),
     );
     const directives = [...keys]
       .filter(([identity]) => !known.includes(identity))
@@ -61,6 +59,17 @@ function printMissing(
     return printType(type, exposure, declared, directives);
   });
   return printed.filter(Boolean).join("\n\n");
+}
+
+/** `shop.id` and `sku` give `shop { id } sku`. */
+function printKey(paths: readonly string[]): string {
+  const names = new Set(paths.map((path) => path.replace(/\..*/, "")));
+  const fields = [...names].map((name) => {
+    const inside = paths.filter((path) => path.startsWith(`${name}.`));
+    const inner = printKey(inside.map((path) => path.slice(name.length + 1)));
+    return inner ? `${name} { ${inner} }` : name;
+  });
+  return fields.join(" ");
 }
 
 function readDeclared(definitions: readonly DefinitionNode[]): Map<string, DeclaredType> {

@@ -1,0 +1,3 @@
+schema: schema.graphql
+server:
+  port: ${env.PRICING_PORT:-4302}
