@@ -4,6 +4,8 @@ admin:
   host: 0.0.0.0
   port: 9090
   token: ${env.ADMIN_TOKEN}
+# A GET needs a header that makes a browser ask first, such as Apollo-Require-Preflight.
+csrf_prevention: true
 limits:
   # For a container of 1 GiB. The rest is for Node itself, the supergraph and garbage.
   max_memory: 256MB

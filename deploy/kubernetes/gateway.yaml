@@ -7,6 +7,8 @@ shutdown:
   # Time for the Service to stop sending requests to a pod that is ending.
   delay: 5s
   timeout: 30s
+# A GET needs a header that makes a browser ask first, such as Apollo-Require-Preflight.
+csrf_prevention: true
 limits:
   # For a container of 1 GiB. The rest is for Node itself, the supergraph and garbage.
   max_memory: 256MB

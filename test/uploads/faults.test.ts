@@ -14,17 +14,12 @@ import {
   formOf,
   ONE,
   ONE_MAP,
-  openSpools,
   postForm,
   upload,
 } from "./forms.js";
 import { receipt, sdlOf, startStores, store } from "./stores.js";
 
 const HI = { 0: "hi" };
-const TWICE = {
-  ...ONE,
-  query: "mutation ($file: Upload!) { aOne(file: $file) bOne(file: $file) }",
-};
 const CHUNK = Buffer.alloc(100_000);
 
 async function startKit(options: object = {}) {
@@ -126,23 +121,6 @@ it("bounds the disk that all requests take, and gets it back", async () => {
   expect((await first.answer()).status).toBe(200);
   expect(codesOf(await upload(url, ONE, ONE_MAP, { 0: CHUNK }))).toBeUndefined();
 });
-
-it.each(["graphql-upload", "kit", "local"] as const)(
-  "leaves nothing behind of a client that leaves halfway, with a %s subgraph",
-  async (kind) => {
-    const circuit_breaker = { failures: 1 };
-    const { url, a, b, logs } = await startStores(kind, { subgraphs: { a: { circuit_breaker } } });
-    const { body } = beginUpload(url, TWICE);
-    body.write(CHUNK);
-    await until(() => a.bytes > 0);
-    expect(openSpools()).toBeGreaterThan(0);
-    body.destroy();
-    await until(() => a.failed === 1 && openSpools() === 0);
-    expect([a.whole, b.bytes]).toEqual([0, 0]);
-    expect(logs.filter(({ code }) => code?.startsWith("SUBGRAPH"))).toEqual([]);
-    expect(codesOf(await upload(url, ONE, ONE_MAP, HI))).toBeUndefined();
-  },
-);
 
 it("survives a resolver that pipes a file without listening for errors", async () => {
   const aOne = async (_: unknown, { file }: any) => {

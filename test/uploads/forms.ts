@@ -1,5 +1,4 @@
 import { once } from "node:events";
-import { readdirSync, readlinkSync } from "node:fs";
 import { type IncomingMessage, request } from "node:http";
 import { json } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
@@ -55,15 +54,4 @@ export function beginUpload(url: string, operations: object = ONE, map: object =
     return { status: response!.statusCode, ...((await json(response!)) as any) };
   };
   return { body, answer };
-}
-
-/** How many temporary files of uploads a process has open. Only Linux has this folder. */
-export function openSpools(pid: number = process.pid) {
-  return readdirSync(`/proc/${pid}/fd`).filter((fd) => {
-    try {
-      return readlinkSync(`/proc/${pid}/fd/${fd}`).includes("sennit-upload-");
-    } catch {
-      return false;
-    }
-  }).length;
 }

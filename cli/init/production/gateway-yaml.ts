@@ -2,6 +2,8 @@
 export const GATEWAY_YAML = `# yaml-language-server: $schema=./node_modules/sennit/schemas/gateway.json
 host: \${env.HOST:-127.0.0.1}
 port: \${env.PORT:-4000}
+# A GET needs a header that makes a browser ask first, such as Apollo-Require-Preflight.
+csrf_prevention: true
 limits:
   # For the 1 GiB that compose.yaml gives it. The rest is for Node, the supergraph and garbage.
   max_memory: 256MB
