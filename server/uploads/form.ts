@@ -17,7 +17,7 @@ import { filesTooSlow, fileTooLarge, quoted } from "./refusals.js";
 import type { Disk } from "./spool.js";
 
 /** About what the parser and one reader hold on to. */
-const BUFFER_BYTES = 256 * 1024;
+const BUFFER_BYTES = 512 * 1024;
 /** A client can send one byte at a time. */
 const CHUNK_BYTES = 256;
 

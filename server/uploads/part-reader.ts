@@ -90,6 +90,8 @@ function createParser({ headers }: IncomingMessage, { max_files }: UploadsConfig
       headers: headers as BusboyHeaders,
       // Or the parser would collect `operations` and `map` itself, outside the memory budget.
       isPartAFile: () => true,
+      // What arrives during one write to the disk then goes into the next.
+      fileHwm: 128 * 1024,
       limits: { parts: max_files + 2, headerSize: PART_HEADER_BYTES },
     });
   } catch {

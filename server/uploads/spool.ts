@@ -7,7 +7,7 @@ import { noteDeadBuffers } from "../memory/collect-garbage.js";
 import { noDiskSpace } from "./refusals.js";
 import type { UploadsConfig } from "./uploads-config.js";
 
-const READ_BYTES = 64 * 1024;
+const READ_BYTES = 128 * 1024;
 
 /** What all spools of a server hold. */
 export interface Disk {
@@ -20,6 +20,8 @@ export class Spool {
   private size = 0;
   /** What it has taken of the disk, which is ahead of `size` during a write. */
   private taken = 0;
+  /** What was written last. A reader that keeps up takes it from here. */
+  private newest: Buffer | undefined;
   private isWhole = false;
   private failure: Error | undefined;
   private readonly changes = new EventEmitter().setMaxListeners(0);
@@ -38,9 +40,11 @@ export class Spool {
       this.taken += chunk.length;
       await file.appendFile(chunk);
       this.size += chunk.length;
+      this.newest = chunk;
       this.changes.emit("change");
     }
     this.isWhole = true;
+    this.newest = undefined;
     this.changes.emit("change");
   }
 
@@ -48,11 +52,10 @@ export class Spool {
     for (let position = 0; ; ) {
       if (this.failure) throw this.failure;
       if (position < this.size) {
-        const chunk = Buffer.allocUnsafe(Math.min(READ_BYTES, this.size - position));
-        const { bytesRead } = await (await this.file).read(chunk, 0, chunk.length, position);
-        position += bytesRead;
-        noteDeadBuffers(bytesRead);
-        yield chunk.subarray(0, bytesRead);
+        const chunk = await this.chunkAt(position);
+        position += chunk.length;
+        noteDeadBuffers(chunk.length);
+        yield chunk;
       } else if (this.isWhole) return;
       else await once(this.changes, "change");
     }
@@ -65,6 +68,15 @@ export class Spool {
     this.changes.emit("change");
     // `fill` has reported a file that did not open.
     this.file.then((file) => file.close()).catch(() => {});
+  }
+
+  private async chunkAt(position: number): Promise<Buffer> {
+    const { newest } = this;
+    const left = this.size - position;
+    if (newest && left <= newest.length) return Buffer.from(newest.subarray(-left));
+    const chunk = Buffer.allocUnsafe(Math.min(READ_BYTES, left));
+    const { bytesRead } = await (await this.file).read(chunk, 0, chunk.length, position);
+    return chunk.subarray(0, bytesRead);
   }
 }
 

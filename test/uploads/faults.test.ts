@@ -14,6 +14,7 @@ import {
   formOf,
   ONE,
   ONE_MAP,
+  PREFLIGHT,
   postForm,
   upload,
 } from "./forms.js";
@@ -139,6 +140,14 @@ it("refuses a request before its file has arrived", async () => {
   const { url, query } = await startStores("kit", { rate_limits });
   await query("{ __typename }");
   expect((await beginUpload(url).answer()).status).toBe(429);
+});
+
+it("refuses a subscription with a file in the gateway", async () => {
+  const { url } = await startStores("local");
+  const query = "subscription ($file: Upload!) { aWatch(file: $file) }";
+  const headers = { ...PREFLIGHT, accept: "text/event-stream" };
+  const response = await postForm(url, formOf({ ...ONE, query }, ONE_MAP, HI), headers);
+  expect(await codeOf(response)).toEqual([400, "BAD_REQUEST"]);
 });
 
 it("takes only files for the kit's Upload, and no form unless it is configured", async () => {

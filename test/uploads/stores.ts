@@ -21,6 +21,7 @@ export const sdlOf = (name: string) => `${LINK}
   scalar Upload
   input Album { title: String, cover: Upload, pages: [Upload!] }
   type Query { ${name}Look(file: Upload!): String }
+  type Subscription { ${name}Watch(file: Upload!): String }
   type Mutation {
     ${name}One(file: Upload!): String
     ${name}Many(files: [Upload!]!): [String]
