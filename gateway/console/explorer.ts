@@ -1,5 +1,6 @@
-import { type IncomingHttpHeaders, validateHeaderName, validateHeaderValue } from "node:http";
+import type { IncomingHttpHeaders } from "node:http";
 import { isJsonObject, stringifyJson } from "../../common/json.js";
+import { validateHeaderName, validateHeaderValue } from "../../common/node-http.js";
 import { badRequest } from "../../server/read-params.js";
 import { Refusal } from "../../server/refusal.js";
 import type { ClientRequest, Reply, Service, StreamReply } from "../../server/service.js";

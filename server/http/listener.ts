@@ -1,9 +1,10 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type RequestListener, type Server } from "node:http";
+import type { IncomingMessage, RequestListener, Server } from "node:http";
 import { type AddressInfo, isIPv6, Server as NetServer } from "node:net";
 import type { Duplex } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../../common/message-of.js";
+import { createServer } from "../../common/node-http.js";
 import { InputError } from "../../common/problem.js";
 import type { MemoryBudget } from "../memory/memory-budget.js";
 import { OpenSockets } from "./open-sockets.js";

@@ -1,6 +1,6 @@
-import { STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import { stringifyJson } from "../../common/json.js";
+import { STATUS_CODES } from "../../common/node-http.js";
 import { PLAIN_JSON } from "../http/negotiate.js";
 import type { Refusal } from "../refusal.js";
 

@@ -1,6 +1,6 @@
-import { validateHeaderName, validateHeaderValue } from "node:http";
 import { isJsonObject } from "../../../common/json.js";
 import type { Logger } from "../../../common/logger.js";
+import { validateHeaderName, validateHeaderValue } from "../../../common/node-http.js";
 import { Refusal } from "../../../server/refusal.js";
 import { isForwardable } from "../../upstream/headers/header-names.js";
 import type { Exchange } from "../policy.js";

@@ -1,5 +1,6 @@
-import { type IncomingHttpHeaders, validateHeaderName, validateHeaderValue } from "node:http";
+import type { IncomingHttpHeaders } from "node:http";
 import type { Logger } from "../../../common/logger.js";
+import { validateHeaderName, validateHeaderValue } from "../../../common/node-http.js";
 import type { ClientRequest } from "../../../server/service.js";
 import type { Plugin } from "../../schema/plugin.js";
 import type { BaseContext, SubgraphRequest } from "../types.js";
