@@ -19,6 +19,10 @@ export class Cancellation {
     if (index !== -1) this.listeners?.splice(index, 1);
   }
 
+  removeAll(): void {
+    this.listeners = undefined;
+  }
+
   /** A client that has been told of a refusal must not have its request started after all. */
   throwIfAborted(): void {
     if (this.reason) throw this.reason;

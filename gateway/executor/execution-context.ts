@@ -3,13 +3,14 @@ import { BYTES_PER_STEP } from "../../server/document/work-budget.js";
 import { type Memory, Subaccount } from "../../server/memory/memory-account.js";
 import { Refusal } from "../../server/refusal.js";
 import type { Variables } from "../operation/conditions.js";
-import type { MergePath, Plan } from "../planner/plan.js";
+import type { MergePath } from "../planner/plan.js";
 import { type Arena, ArenaFull } from "./memory/arena.js";
 import type { ArenaPool } from "./memory/arena-pool.js";
 import { FieldErrors } from "./memory/field-errors.js";
 import { findRecords } from "./memory/find-records.js";
 import { recordSize, TYPE } from "./memory/layout.js";
 import { WorkLimit } from "./memory/work-limit.js";
+import type { PreparedPlan } from "./prepared-plan.js";
 import { ErrorFinder, type SearchStart } from "./writing/error-finder.js";
 import { introspector } from "./writing/introspector.js";
 import { type Introspect, Writer } from "./writing/writer.js";
@@ -33,7 +34,7 @@ export class ExecutionContext {
   isClosed = false;
 
   constructor(
-    readonly plan: Plan,
+    readonly plan: PreparedPlan,
     readonly variables: Variables,
     readonly options: ExecutorOptions,
     memory: Memory,

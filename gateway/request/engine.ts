@@ -89,7 +89,7 @@ export class Engine {
       planning.close();
       return new PreparedPlan(planned, (budget.spent - operation.validationWork) * BYTES_PER_STEP);
     });
-    memory.share(plan, plan.bytes);
+    memory.share(plan.memory);
     return plan;
   }
 

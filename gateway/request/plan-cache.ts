@@ -47,7 +47,7 @@ export class PlanCache {
       conditions,
       plans: new Map(kept?.plans).set(key, plan),
       // A plan keeps its document alive.
-      bytes: plan.bytes + (kept?.bytes ?? operation.bytes),
+      bytes: plan.memory.bytes + (kept?.bytes ?? operation.memory.bytes),
     });
     return plan;
   }

@@ -2,6 +2,7 @@ import type { GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
 import { lruReserve } from "../memory/lru-reserve.js";
 import { type Memory, type SharingMemory, UNCOUNTED } from "../memory/memory-account.js";
+import { SharedMemory } from "../memory/share.js";
 import { Refusal } from "../refusal.js";
 import type { Operation } from "./operation.js";
 import { parseDocument, parsingBytes } from "./parse-document.js";
@@ -48,7 +49,7 @@ export class OperationReader {
     for (const operation of operations) {
       const wanted = operationName ? operation.name === operationName : operations.length === 1;
       if (!wanted) continue;
-      memory.share(operations, operation.bytes);
+      memory.share(operation.memory);
       return operation;
     }
     const message = operationName
@@ -65,6 +66,7 @@ export class OperationReader {
       const parsed = parseDocument(text, limits);
       const { operations, fragments, work } = validateDocument(this.schema, parsed, this.options);
       const isKept = this.admits(text, parsed.bytes);
+      const shared = new SharedMemory(parsed.bytes);
       const valid = operations.map(
         (definition): Operation => ({
           id: ++lastId,
@@ -74,7 +76,7 @@ export class OperationReader {
           definition,
           fragments,
           validationWork: work,
-          bytes: parsed.bytes,
+          memory: shared,
           isKept,
           allowsSuggestions: introspection,
         }),

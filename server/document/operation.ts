@@ -1,4 +1,5 @@
 import type { FragmentDefinitionNode, OperationDefinitionNode } from "graphql";
+import type { SharedMemory } from "../memory/share.js";
 
 /** A parsed, valid operation. It is cached, so it is shared between requests and never changed. */
 export interface Operation {
@@ -13,7 +14,7 @@ export interface Operation {
   /** The steps that validation took. Planning has the rest of the budget. */
   readonly validationWork: number;
   /** About the memory that the whole document takes. */
-  readonly bytes: number;
+  readonly memory: SharedMemory;
   /** Whether the next request with this text gets this object. If not, keep nothing for it. */
   readonly isKept: boolean;
   /** Whether errors about it may suggest names from the schema. */

@@ -1,6 +1,6 @@
 import { Cancellation } from "../cancellation.js";
 import type { Refusal } from "../refusal.js";
-import { Share } from "./share.js";
+import { Share, type SharedMemory } from "./share.js";
 
 /** Where work counts the memory that it holds. */
 export interface Memory {
@@ -11,7 +11,7 @@ export interface Memory {
 
 export interface SharingMemory extends Memory {
   /** Holds something that other requests may hold too, such as a plan. It counts once. */
-  share(value: object, bytes: number): void;
+  share(shared: SharedMemory): void;
 }
 
 /** For work that no server bounds, such as printing a plan. */
@@ -20,7 +20,6 @@ export const UNCOUNTED: SharingMemory = { take() {}, give() {}, share() {} };
 /** What an account needs of its budget. */
 export interface Ledger {
   readonly refusal: Refusal;
-  readonly sharers: Map<object, Share<MemoryAccount>>;
   open(): MemoryAccount;
   makeRoom(bytes: number, rank: number): boolean;
   record(account: MemoryAccount, before: number): void;
@@ -33,7 +32,7 @@ export class MemoryAccount implements SharingMemory {
   readonly eviction = new Cancellation();
   private isOpen = true;
   /** The newest of them. */
-  private shares: Share<MemoryAccount> | undefined;
+  private shares: Share | undefined;
 
   constructor(readonly budget: Ledger) {}
 
@@ -52,58 +51,42 @@ export class MemoryAccount implements SharingMemory {
     this.change(-bytes);
   }
 
-  share(value: object, bytes: number): void {
-    const { sharers } = this.budget;
-    if (this.findShare(value)) return;
-    const payer = sharers.get(value);
-    if (!payer) this.take(bytes);
-    if (!this.isOpen) return;
-    this.shares = new Share<MemoryAccount>(this, value, bytes, this.shares);
-    if (payer) this.shares.joinBefore(payer);
-    else sharers.set(value, this.shares);
+  share(shared: SharedMemory): void {
+    for (let share = this.shares; share; share = share.older) if (share.shared === shared) return;
+    if (!shared.payer) this.take(shared.bytes);
+    if (this.isOpen) this.shares = new Share(this, shared, this.shares);
   }
 
   evict(): void {
     if (!this.isOpen) return;
-    this.close();
+    this.empty();
     this.eviction.cancel(this.budget.refusal);
   }
 
   /** Gives everything back. Nothing is counted after that. */
   close(): void {
-    this.change(-this.held);
-    this.isOpen = false;
-    this.dropShares();
+    // The budget's set of large accounts may point here until the next full collection.
+    if (this.isOpen) this.eviction.removeAll();
+    this.empty();
   }
 
   /** Lets go of all that it shares. */
   dropShares(): void {
-    const { sharers } = this.budget;
-    for (let share = this.shares; share; share = share.older) {
-      const { value, bytes, next } = share;
-      share.leave();
-      if (sharers.get(value) !== share) continue;
-      this.change(-bytes);
-      if (next === share) sharers.delete(value);
-      else {
-        sharers.set(value, next);
-        next.account.change(next.bytes);
-      }
-    }
+    for (let share = this.shares; share; share = share.older) share.leave();
     this.shares = undefined;
   }
 
-  private findShare(value: object): Share<MemoryAccount> | undefined {
-    let share = this.shares;
-    while (share && share.value !== value) share = share.older;
-    return share;
-  }
-
-  private change(bytes: number): void {
+  change(bytes: number): void {
     if (!this.isOpen) return;
     const before = this.held;
     this.held += bytes;
     this.budget.record(this, before);
+  }
+
+  private empty(): void {
+    this.change(-this.held);
+    this.isOpen = false;
+    this.dropShares();
   }
 }
 

@@ -9,7 +9,6 @@ import { overLimit } from "../over-limit.js";
 import type { Refusal } from "../refusal.js";
 import { collectGarbage } from "./collect-garbage.js";
 import { type Ledger, MemoryAccount } from "./memory-account.js";
-import type { Share } from "./share.js";
 
 /** Memory that belongs to no client. */
 export interface Reserve {
@@ -41,8 +40,6 @@ export class MemoryBudget implements Ledger {
   readonly refusal: Refusal;
   private reserves: Reserve[] = [];
   private readonly large = new Set<MemoryAccount>();
-  /** By what is shared, the holder that pays for it. */
-  readonly sharers = new Map<object, Share<MemoryAccount>>();
   private inAccounts = 0;
   private inReserves = 0;
   /** Given back in large pieces, which stay resident until V8 collects them. */

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { valueSize } from "../../server/memory/json-size.js";
 import { lruReserve } from "../../server/memory/lru-reserve.js";
 import { MemoryBudget } from "../../server/memory/memory-budget.js";
+import { SharedMemory } from "../../server/memory/share.js";
 
 const MB = 1024 ** 2;
 
@@ -45,8 +46,8 @@ test("shrinks a cache before it evicts, but not for what could never fit", () =>
 
 test("counts what requests share once, for as long as any holds it", () => {
   const budget = new MemoryBudget(100 * MB);
-  const [plan, accounts] = [{}, holders(budget, 0, 0, 0)];
-  for (const account of accounts) account.share(plan, 60 * MB);
+  const [plan, accounts] = [new SharedMemory(60 * MB), holders(budget, 0, 0, 0)];
+  for (const account of accounts) account.share(plan);
   const usedAfterClosing = accounts.map((account) => {
     account.close();
     return budget.used / MB;
@@ -68,14 +69,14 @@ test("never holds more than its limit, and ends at nothing", () => {
     const budget = new MemoryBudget(16 * MB);
     const accounts = holders(budget, ...Array(8).fill(0));
     const own = accounts.map(() => 0);
-    const plans = [{}, {}];
+    const plans = [new SharedMemory(3 * MB), new SharedMemory(3 * MB)];
     for (const [index, action, size] of steps) {
       const account = accounts[index]!;
       const given = Math.min(size, own[index]!);
       try {
         if (action === "take") account.take(size);
         else if (action === "give") account.give(given);
-        else account.share(plans[size % 2]!, 3 * MB);
+        else account.share(plans[size % 2]!);
         own[index]! += { take: size, give: -given, share: 0 }[action];
       } catch (refusal) {
         expect([refusal, account.held]).toEqual([budget.refusal, 0]);
@@ -83,7 +84,7 @@ test("never holds more than its limit, and ends at nothing", () => {
       expect(budget.used).toBeLessThanOrEqual(budget.limit);
     }
     for (const account of accounts) account.close();
-    expect([budget.used, budget.sharers.size]).toEqual([0, 0]);
+    expect([budget.used, plans.filter(({ payer }) => payer)]).toEqual([0, []]);
   });
   fc.assert(property, { seed: 1, numRuns: 100 });
 });

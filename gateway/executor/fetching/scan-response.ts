@@ -15,7 +15,6 @@ import {
   skipSpace,
   skipValue,
 } from "../reading/json-text.js";
-import { passThroughFields } from "../reading/pass-through.js";
 import { Scanner } from "../reading/scanner.js";
 import type { EntityBatch } from "../send-fetch.js";
 import { type EntityList, NEXT, SCANNED } from "./entity-list.js";
@@ -44,7 +43,7 @@ export function scanResponse(
 ): unknown {
   if (!isUtf8(body)) throw new NotJson();
   const start = arena.startOf(body) ?? arena.append(body);
-  const passThrough = body.length >= PASS_THROUGH_BYTES ? passThroughFields(plan) : undefined;
+  const passThrough = body.length >= PASS_THROUGH_BYTES ? plan.passThrough : undefined;
   const scanner = new Scanner(arena, sent.fetchId, passThrough);
   const text = scanBody(arena, scanner, sent, start, start + body.length);
   if (!text) return undefined;

@@ -18,10 +18,8 @@ import type {
   Slot,
 } from "../../planner/plan.js";
 
-const known = new WeakMap<Plan, ReadonlySet<ResponseField>>();
-
 export function passThroughFields(plan: Plan): ReadonlySet<ResponseField> {
-  return remember(known, plan, () => new SlotUses(plan).passThroughFields());
+  return new SlotUses(plan).passThroughFields();
 }
 
 class SlotUses {

@@ -46,7 +46,7 @@ export class Executor {
     const fields = this.judge.sizeOf(operation);
     const compiled = fields === undefined ? undefined : this.compile(operation);
     const run: Run = compiled ?? ((execution) => this.interpreter.execute(execution));
-    const size = (fields ?? 0) * COMPILED_FIELD_BYTES + operation.bytes;
+    const size = (fields ?? 0) * COMPILED_FIELD_BYTES + operation.memory.bytes;
     this.runs.set(operation.id, run, { size });
     return run;
   }
