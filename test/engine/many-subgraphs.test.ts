@@ -23,8 +23,8 @@ function planOver(count: number, query: string) {
     type Node ${inAll('key: "id"')} { id: ID!, next: Node, ${own} }
     type Settings ${inAll()} { ${own} }`);
   const engine = new Engine(supergraph);
-  const { fetches, bytes } = engine.plan(engine.read(query), { variables: {} });
-  return { asked: fetches.map(({ subgraph }) => subgraph.name), fetches, bytes };
+  const { fetches, memory } = engine.plan(engine.read(query), { variables: {} });
+  return { asked: fetches.map(({ subgraph }) => subgraph.name), fetches, bytes: memory.bytes };
 }
 
 const everyField = (count: number) => times(count, (n) => `f${n}`);

@@ -20,11 +20,16 @@ export interface ResponseKey {
   readonly previous: ResponseKey | undefined;
 }
 
+/** Comparing so many names in pairs costs less than a map of them. */
+const FEW_FIELDS = 12;
+
 /**
  * Gives each field a key. No two slots share a key, not even under different types, so the operation
  * is valid whatever their types are, and an error's path names one slot.
  */
 export function responseKeysOf(selectionSets: readonly SelectionSetBuilder[]): ResponseKey[] {
+  const plain = plainFields(selectionSets);
+  if (plain) return plain.map((selected) => newKey(selected.field.name, selected, undefined));
   const keys: ResponseKey[] = [];
   const bySlot = new Map<Slot, ResponseKey>();
   const taken = new Map<string, number>();
@@ -40,20 +45,32 @@ export function responseKeysOf(selectionSets: readonly SelectionSetBuilder[]): R
           if (child && !known.children?.includes(child)) known.children?.push(child);
           continue;
         }
-        const key = takeFreeKey(field.name, taken);
-        const added = {
-          key,
-          selected,
-          owners: [source.owner],
-          children: child && [child],
-          previous,
-        };
+        const added = newKey(takeFreeKey(field.name, taken), selected, previous);
         bySlot.set(slot, added);
         keys.push(added);
       }
     }
   }
   return keys;
+}
+
+/** The usual selection: a few fields of one type, whose names differ and so can be their keys. */
+function plainFields(sets: readonly SelectionSetBuilder[]): readonly SubgraphField[] | undefined {
+  const [{ fields: byOwner, type }] = sets as [SelectionSetBuilder];
+  const fields = sets.length === 1 && byOwner.size === 1 ? byOwner.get(type) : undefined;
+  if (!fields || fields.length > FEW_FIELDS) return undefined;
+  const isFirstOfName = ({ field: { name } }: SubgraphField, index: number): boolean =>
+    fields.findIndex(({ field }) => field.name === name) === index;
+  return fields.every(isFirstOfName) ? fields : undefined;
+}
+
+function newKey(
+  key: string,
+  selected: SubgraphField,
+  previous: ResponseKey | undefined,
+): ResponseKey {
+  const { source, child } = selected;
+  return { key, selected, owners: [source.owner], children: child && [child], previous };
 }
 
 function isDeclaredAlike(a: FieldSource, b: FieldSource): boolean {

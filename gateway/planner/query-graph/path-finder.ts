@@ -14,6 +14,8 @@ class Searches {
   readonly sources = new Map<FieldSource, FewestRounds<GraphPath>>();
   readonly inputs = new Map<Selection, FewestRounds<{ rounds: number }>>();
   typename: FewestRounds<TypenameLookup> | undefined;
+  /** For an interface or a union, those for each of its object types. */
+  members: Map<CompositeType, Searches> | undefined;
 
   constructor(
     readonly node: GraphNode,
@@ -30,8 +32,8 @@ class Searches {
  * operation, so each is kept for the life of the supergraph.
  */
 export class PathFinder {
-  /** By a node's id. */
-  private readonly searches: Map<CompositeType, Searches>[] = [];
+  /** By a node's id, those for its own type. */
+  private readonly searches: Searches[] = [];
 
   constructor(readonly graph: QueryGraph) {}
 
@@ -66,13 +68,14 @@ export class PathFinder {
   }
 
   private from(node: GraphNode, member: CompositeType): Searches {
-    const type = node.isInterfaceObject ? node.type : member;
-    const byType = this.searches[node.id] ?? new Map<CompositeType, Searches>();
-    let searches = byType.get(type);
-    if (!searches) {
-      searches = new Searches(node, type);
-      this.searches[node.id] = byType.set(type, searches);
-    }
+    const own = this.searches[node.id] ?? new Searches(node, node.type);
+    this.searches[node.id] = own;
+    if (member === node.type || node.isInterfaceObject) return own;
+    own.members ??= new Map();
+    const known = own.members.get(member);
+    if (known) return known;
+    const searches = new Searches(node, member);
+    own.members.set(member, searches);
     return searches;
   }
 

@@ -56,12 +56,25 @@ export function findCandidates(
     const paths = Number.isFinite(deadline)
       ? finder.paths(node, type, field.name)
       : shortlist.paths(node, type, field, selection);
+    // Under an interface, `checkChoices` has to see all that each source leads to.
+    const isSpare = objectSource.isRefetch && selection.type.kind === "object";
     for (const path of paths) {
       const round = objectSource.round + path.rounds;
-      if (round <= deadline) candidates.push({ objectSource, path, round, below: FREE });
+      if (round > deadline || (isSpare && hasBetter(candidates, path, round))) continue;
+      candidates.push({ objectSource, path, round, below: FREE });
     }
   }
   return candidates;
+}
+
+/** Whether a candidate gets the same, and as early if that matters, without fetching the objects again. */
+function hasBetter(candidates: readonly Candidate[], { child }: GraphPath, round: number): boolean {
+  for (const other of candidates) {
+    const { isRefetch, node } = other.objectSource;
+    if (isRefetch || node.isInterfaceObject || other.path.child !== child) continue;
+    if (!child || other.round <= round) return true;
+  }
+  return false;
 }
 
 /** Whether a type with these candidates can be planned along with the choice's types. */
