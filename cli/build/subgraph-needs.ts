@@ -31,7 +31,6 @@ export function subgraphNeeds({
     ],
     unused: [
       ...DRIVERS.filter((name) => !drivers.includes(name)),
-      ...(openapi ? [] : ["@omnigraph/openapi"]),
       ...(stitching ? [] : ["@graphql-tools/stitch", "@graphql-tools/delegate"]),
     ],
     external: build.external,

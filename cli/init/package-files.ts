@@ -99,11 +99,6 @@ export function commandToAdd(
   return words.length > 0 ? [["npm install", ...flags, ...words].join(" ")] : [];
 }
 
-/** One of Sennit's optional peers, with the range that it asks for. */
-export function optionalPeer(name: string): Record<string, string> {
-  return { [name]: manifest.peerDependencies[name] ?? "*" };
-}
-
 /**
  * This copy of Sennit as an npm archive. A link to our folder would bring a second graphql with
  * it, and would not follow the project to another machine.

@@ -51,7 +51,7 @@ describe("sennit init --from", () => {
     }
     expect(said).toContain("set MY_LIBRARY_URL");
     expect(said).toContain("Left out, as it cannot be forwarded: Mutation.uploadCover.");
-    expect(said).toMatch(/npm install "@omnigraph\/openapi@.*npm install "better-sqlite3@/s);
+    expect(said).toMatch(/npm install "better-sqlite3@/);
     const files = readdirSync(cwd, { recursive: true, withFileTypes: true }).filter((each) =>
       each.isFile(),
     );

@@ -6,9 +6,9 @@ import { InputError } from "../../../common/problem.js";
 import { readText } from "../../../common/read-text.js";
 import { introspect } from "../../../subgraph-kit/sources/graphql/introspect.js";
 import { readSdl } from "../../../subgraph-kit/sources/graphql/read-sdl.js";
+import { OpenapiDocument } from "../../../subgraph-kit/sources/openapi/document/read-document.js";
+import { withoutServers } from "../../../subgraph-kit/sources/openapi/document/without-servers.js";
 import { loadSchema } from "../../../subgraph-kit/sources/openapi/load-schema.js";
-import { readDocument } from "../../../subgraph-kit/sources/openapi/read-document.js";
-import { withoutServers } from "../../../subgraph-kit/sources/openapi/without-servers.js";
 import { Address, httpUrl } from "../../../subgraph-kit/sources/services/address.js";
 import { Connection } from "../../../subgraph-kit/sources/services/connection.js";
 import type { ServiceSchema } from "../../../subgraph-kit/sources/services/service.js";
@@ -51,7 +51,7 @@ async function fromUrl(url: URL): Promise<FoundService> {
       { method: "GET", headers, isSafe: true },
       caller,
     );
-    if (status === 200 && looksLikeOpenapi(text)) return await fromDocument(text, THE_URL);
+    if (status === 200 && looksLikeOpenapi(text)) return fromDocument(text, THE_URL);
     if (status === 200 && looksLikeSdl(text)) return fromSdl(text, THE_URL);
     return fromSdl(await introspect(connection, caller), THE_URL);
   } catch (error) {
@@ -77,10 +77,10 @@ function fromSdl(text: string, file: string): FoundService {
   };
 }
 
-async function fromDocument(text: string, file: string): Promise<FoundService> {
-  const document = readDocument(text, file);
-  const saved = stringify(withoutServers(document), { lineWidth: 0 });
-  return { kind: "openapi", text: saved, ...(await loadSchema(document, file, [])) };
+function fromDocument(text: string, file: string): FoundService {
+  const document = new OpenapiDocument(text, file);
+  const saved = stringify(withoutServers(document.root), { lineWidth: 0 });
+  return { kind: "openapi", text: saved, ...loadSchema(document) };
 }
 
 function looksLikeOpenapi(text: string): boolean {

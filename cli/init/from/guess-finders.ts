@@ -11,6 +11,7 @@ import {
   isRequiredArgument,
 } from "graphql";
 import { remember } from "../../../common/remember.js";
+import { takesText } from "../../../subgraph-kit/sources/services/schema/read-finders.js";
 
 type Field = GraphQLField<unknown, unknown>;
 
@@ -75,24 +76,31 @@ function guessOne(field: Field): Guess | undefined {
   return { type: type.name, key: keys.toSorted().join(" "), finder, takesList: false };
 }
 
-/** `users(ids:)` or `users(id:)`, with a list. */
+/** `users(ids:)` or `users(id:)` with a list, or `users(ids:)` with a text such as "1,2". */
 function guessMany(field: Field): Guess | undefined {
-  const type = getNamedType(field.type);
-  if (!isObjectType(type) || !isListType(getNullableType(field.type))) return undefined;
+  const list = listIn(field);
+  const type = getNamedType(list?.type);
+  if (!isObjectType(type)) return undefined;
   for (const argument of field.args) {
     const isList =
       isListType(getNullableType(argument.type)) && isLeafType(getNamedType(argument.type));
     const isEnough = field.args.every((each) => each === argument || !isRequiredArgument(each));
-    const key = keyField(type, argument.name) ?? keyField(type, argument.name.replace(/s$/, ""));
-    if (!isList || !isEnough || !key) continue;
-    return {
-      type: type.name,
-      key,
-      finder: `${field.name}(${argument.name}: [$${key}])`,
-      takesList: true,
-    };
+    const same = keyField(type, argument.name);
+    const key = same ?? keyField(type, argument.name.replace(/s$/, ""));
+    const isJoined = !same && takesText(argument.type);
+    if (!(isList || isJoined) || !isEnough || !key) continue;
+    const inside = list === field ? "" : ` { ${list?.name} }`;
+    const finder = `${field.name}(${argument.name}: [$${key}])${inside}`;
+    return { type: type.name, key, finder, takesList: true };
   }
   return undefined;
+}
+
+/** The field itself if it gives a list, or else the list that is all its result holds. */
+function listIn(field: Field): Field | undefined {
+  const type = getNullableType(field.type);
+  const [only, second] = isObjectType(type) ? Object.values(type.getFields()) : [field];
+  return !second && isListType(getNullableType(only?.type)) ? only : undefined;
 }
 
 function keyField(type: GraphQLObjectType, argument: string): string | undefined {

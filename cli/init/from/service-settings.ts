@@ -38,7 +38,7 @@ export function settingsFor(
 
   const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
   const kept = new Set([...types.values()].flatMap(({ fields }) => [...fields.values()]));
-  // The OpenAPI loader makes up a Query field for a document that has no GET.
+  // A document that has no GET gets a made-up Query field.
   const madeUp = found.kind === "openapi" && schema.getQueryType()?.getFields().dummy;
   const leftOut = roots.flatMap((root) =>
     Object.values(root?.getFields() ?? {}).flatMap((field) =>

@@ -1,6 +1,5 @@
 import { stringify } from "yaml";
 import { isDatabase } from "../../../subgraph-kit/sources/sql/database/location.js";
-import { optionalPeer } from "../package-files.js";
 import { linkFederation, type SubgraphScaffold, subgraphYaml } from "../scaffold.js";
 import { findService } from "./find-service.js";
 import { settingsFor } from "./service-settings.js";
@@ -48,7 +47,6 @@ async function serviceSubgraph(from: string, to: Destination): Promise<SubgraphS
       [file]: found.text,
     },
     notes: [...notes, `No URL was saved. Before you start, set ${variable} to ${what}.`],
-    packages: isGraphql ? {} : optionalPeer("@omnigraph/openapi"),
   };
 }
 

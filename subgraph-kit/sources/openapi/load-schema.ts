@@ -1,82 +1,73 @@
-import {
-  GraphQLScalarType,
-  type GraphQLSchema,
-  isInputObjectType,
-  isScalarType,
-  isSpecifiedScalarType,
-} from "graphql";
-import { importOptional } from "../../../common/import-optional.js";
-import { messageOf } from "../../../common/message-of.js";
-import { InputError } from "../../../common/problem.js";
+/**
+ * Makes an executable schema of a document, such that whatever the document allows arrives.
+ *
+ * `document/` reads its operations and schemas. `shapes/` gives each schema a name and a shape.
+ * `types/` makes GraphQL's types and resolvers of those, and `http/` makes the requests.
+ */
+import { GraphQLObjectType, GraphQLSchema, GraphQLString } from "graphql";
 import type { ServiceSchema } from "../services/service.js";
-import { callOperation } from "./call-operation.js";
-import { Operation, STAND_IN_URL } from "./operation.js";
-import { prepareDocument } from "./prepare-document.js";
-import type { Json } from "./read-document.js";
+import type { OpenapiDocument } from "./document/read-document.js";
+import { canCall } from "./http/call.js";
+import { type ModelOptions, readModel } from "./shapes/read-model.js";
+import { InputTypes } from "./types/input-types.js";
+import { LeafTypes } from "./types/leaf-types.js";
+import { readLinks } from "./types/links.js";
+import type { Fields } from "./types/object-fields.js";
+import { OperationFields } from "./types/operation-fields.js";
+import { OutputTypes } from "./types/output-types.js";
 
-const LOADER = "@omnigraph/openapi";
+/** GraphQL wants a field in `Query`, even of a document that has no GET. */
+const NO_QUERIES: Fields = { dummy: { type: GraphQLString, resolve: () => "dummy" } };
 
-/** It would log whole requests and responses. */
-const SILENT = { log() {}, debug() {}, info() {}, warn() {}, error() {}, child: () => SILENT };
+/** The schema's context is an `ApiContext`. */
+export function loadSchema(document: OpenapiDocument, options: ModelOptions = {}): ServiceSchema {
+  const model = readModel(document, options);
+  const leaves = new LeafTypes();
+  const inputs = new InputTypes(model, leaves);
+  const outputs = new OutputTypes(model, leaves);
+  const fields = new OperationFields(model, inputs, outputs);
+  for (const { owner, name, field } of readLinks(model, fields)) {
+    const { links } = outputs.fields;
+    links.set(owner, { ...links.get(owner), [name]: field });
+  }
 
-/** An executable schema for a document, which it changes. Its context is an `ApiContext`. */
-export async function loadSchema(
-  document: Json,
-  file: string,
-  ownHeaders: readonly string[],
-): Promise<ServiceSchema> {
-  const loader = await importOptional(
-    LOADER,
-    "An OpenAPI source",
-    () => import("@omnigraph/openapi"),
-  );
-  const routes = prepareDocument(document, ownHeaders);
-  const bigInt = new GraphQLScalarType({ name: "BigInt", description: "A 64-bit integer." });
-  const schema: GraphQLSchema = await loader
-    .loadGraphQLSchemaFromOpenAPI("service", {
-      // It takes a parsed document too.
-      source: document as never,
-      endpoint: STAND_IN_URL,
-      // Otherwise every field's type would be a union of its result and its errors.
-      ignoreErrorResponses: true,
-      HATEOAS: false,
-      // Its own prints a warning about lost digits, which does not hold here.
-      getScalarForFormat: (format) => (format === "int64" ? bigInt : undefined),
-      logger: SILENT,
-      fetch: () => Promise.reject(new Error("It refers to a URL.")),
-    })
-    .catch((error: unknown) => {
-      const message = `No schema can be made from this document. ${messageOf(error)}`;
-      throw new InputError({ message, place: { file } });
-    });
+  const operations = [...model.results.keys()];
+  const rootType = (name: string, otherwise?: Fields): GraphQLObjectType | undefined => {
+    const own = operations.filter(({ root }) => root === name);
+    const entries = own.map((operation) => [operation.field, fields.of(operation)]);
+    const all = own.length > 0 ? Object.fromEntries(entries) : otherwise;
+    return all && new GraphQLObjectType({ name, fields: all });
+  };
+  const roots = { query: rootType("Query", NO_QUERIES), mutation: rootType("Mutation") };
+  const unsupported = operations
+    .filter((operation) => !canCall(operation, fields.resultOf(operation)))
+    .map(({ root, field }) => `${root}.${field}`);
+  return { schema: withEveryType(roots, outputs, inputs), unsupported };
+}
 
-  passScalarsThrough(schema);
-  dropInputDefaults(schema);
-  const unsupported = ["File"];
-  for (const root of [schema.getQueryType(), schema.getMutationType()]) {
-    for (const field of Object.values(root?.getFields() ?? {})) {
-      const operation = new Operation(field, routes);
-      if (operation.isSupported) callOperation(field, operation);
-      else unsupported.push(`${root}.${field.name}`);
+/** Types are made as they are reached, and an interface's subtypes may lead to more interfaces. */
+function withEveryType(
+  roots: { query?: GraphQLObjectType | undefined; mutation?: GraphQLObjectType | undefined },
+  outputs: OutputTypes,
+  inputs: InputTypes,
+): GraphQLSchema {
+  for (let count = -1; count !== outputs.implementations.size; ) {
+    count = outputs.implementations.size;
+    new GraphQLSchema({ ...roots, types: [...outputs.implementations] });
+  }
+  // A type that extends a part of another through `allOf` has that part's name, if nothing else does.
+  const used = new Set([...outputs.known.values(), ...inputs.known.values()].map(String));
+  for (const [known, key] of [
+    [outputs.known, "name"],
+    [inputs.known, "inputName"],
+  ] as const) {
+    for (const [shape, type] of known) {
+      const name = shape.kind === "object" && shape.base?.[key];
+      if (!name || used.has(name)) continue;
+      used.add(name);
+      type.name = name;
     }
   }
-  return { schema, unsupported };
-}
-
-/** The loader's scalars would rewrite dates and URLs, and round long numbers. */
-function passScalarsThrough(schema: GraphQLSchema): void {
-  const { serialize, parseValue } = new GraphQLScalarType({ name: "Untouched" });
-  for (const type of Object.values(schema.getTypeMap())) {
-    if (!isScalarType(type) || isSpecifiedScalarType(type)) continue;
-    Object.assign(type, { serialize, parseValue });
-  }
-}
-
-/** The API applies its own defaults. Sent with a PATCH, they would overwrite what is stored. */
-function dropInputDefaults(schema: GraphQLSchema): void {
-  const types = Object.values(schema.getTypeMap()).filter(isInputObjectType);
-  for (const field of types.flatMap((type) => Object.values(type.getFields()))) {
-    field.defaultValue = undefined;
-    field.astNode &&= { ...field.astNode, defaultValue: undefined };
-  }
+  const types = [roots.query ?? [], roots.mutation ?? [], ...outputs.implementations].flat();
+  return new GraphQLSchema({ ...roots, types });
 }

@@ -4,10 +4,10 @@ import { readText } from "../../../common/read-text.js";
 import type { Connection } from "../services/connection.js";
 import type { Caller, Service, ServiceEntry, ServiceError } from "../services/service.js";
 import type { OpenapiServiceConfig } from "../services/service-config.js";
-import type { ApiContext } from "./call-operation.js";
+import { OpenapiDocument } from "./document/read-document.js";
+import type { ApiContext } from "./http/call.js";
+import { sendRequest } from "./http/send-request.js";
 import { loadSchema } from "./load-schema.js";
-import { readDocument } from "./read-document.js";
-import { sendRequest } from "./send-request.js";
 
 /** A REST API behind a schema that runs in this process. Each root field is one HTTP request. */
 export async function openapiService(
@@ -16,7 +16,8 @@ export async function openapiService(
 ): Promise<Service> {
   const file = relative(".", resolvePath(config.document));
   const ownHeaders = [...Object.keys(config.headers), ...config.forward_headers];
-  const loaded = await loadSchema(readDocument(await readText(file), file), file, ownHeaders);
+  const document = new OpenapiDocument(await readText(file), file);
+  const loaded = loadSchema(document, { ownHeaders, entities: Object.keys(config.finders) });
   return {
     ...loaded,
     async execute({ query, variables }, caller) {
@@ -34,7 +35,7 @@ export async function openapiService(
   };
 }
 
-/** The errors of the loader and the executor quote the response, so only their place is kept. */
+/** The executor's errors quote the response, so only their place is kept. */
 function forClients(error: GraphQLError, connection: Connection, caller: Caller): ServiceError {
   const { message, path, extensions } = error;
   if (/^(SERVICE_|BAD_USER_INPUT)/.test(String(extensions.code)) || caller.signal?.aborted) {

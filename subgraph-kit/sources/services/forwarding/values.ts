@@ -45,7 +45,8 @@ function toService(
     if (!ours || !theirs) return [];
     return [[theirs.name, toService(item, ours.type, theirs.type as GraphQLInputType, exposure)]];
   });
-  return Object.fromEntries(entries);
+  // graphql-js would take an inherited `constructor` for the value of a field of that name.
+  return Object.setPrototypeOf(Object.fromEntries(entries), null);
 }
 
 /** Undoes what a scalar's parser or an enum's internal values did. */

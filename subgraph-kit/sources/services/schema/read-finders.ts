@@ -3,13 +3,16 @@ import {
   type DocumentNode,
   doTypesOverlap,
   type FieldNode,
+  type GraphQLInputType,
   type GraphQLObjectType,
+  type GraphQLSchema,
   getNamedType,
   getNullableType,
   isCompositeType,
   isLeafType,
   isListType,
   isObjectType,
+  isScalarType,
   Kind,
   KnownArgumentNamesRule,
   ProvidedRequiredArgumentsRule,
@@ -82,7 +85,7 @@ function readFinder(
   const { schema } = exposure;
   const document = parseFinder(text, fail);
   const steps = stepsOf(document, schema.getQueryType(), fail);
-  const [invalid] = validate(schema, document, ARGUMENT_RULES);
+  const [invalid] = validate(schema, withoutJoinedLists(document, schema), ARGUMENT_RULES);
   if (invalid) fail(`has a wrong argument. ${invalid.message}`);
 
   const usage = new TypeInfo(schema);
@@ -109,6 +112,19 @@ function readFinder(
   }
   const key = new Map(uses.map(({ name }) => [name, keyField(name, type, fail)]));
   return { type, key, steps, takesList: list !== undefined };
+}
+
+/** A list where the service takes a text stands for its items with commas between them: `ids=1,2`. */
+export function takesText(type: GraphQLInputType | null | undefined): boolean {
+  const nullable = getNullableType(type);
+  return isScalarType(nullable) && (nullable.name === "String" || !!nullable.extensions.isText);
+}
+
+function withoutJoinedLists(document: DocumentNode, schema: GraphQLSchema): DocumentNode {
+  const usage = new TypeInfo(schema);
+  const ListValue = (): ASTNode | undefined =>
+    takesText(usage.getParentInputType()) ? { kind: Kind.STRING, value: "" } : undefined;
+  return visit(document, visitWithTypeInfo(usage, { ListValue }));
 }
 
 function parseFinder(text: string, fail: Fail): DocumentNode {

@@ -1,4 +1,4 @@
-import { isJsonObject } from "../../../common/json.js";
+import { isJsonObject } from "../../../../common/json.js";
 import { type Json, objectAt } from "./read-document.js";
 
 /** A copy of a document that does not say where the API runs. The config's `url` says that. */

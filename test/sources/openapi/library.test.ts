@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
-import { RawNumber } from "../../common/json.js";
-import { generate } from "../../subgraph-kit/generator/index.js";
-import { errorsOf, serveSources, startHttp, subgraphFolder } from "./services.js";
+import { RawNumber } from "../../../common/json.js";
+import { generate } from "../../../subgraph-kit/generator/index.js";
+import { errorsOf, serveSources, startHttp, subgraphFolder } from "../services.js";
 
-const LIBRARY = readFileSync(new URL("library.yaml", import.meta.url), "utf8");
+const LIBRARY = readFileSync(new URL("../library.yaml", import.meta.url), "utf8");
 const LONG = new RawNumber("9007199254740993");
 
 async function startLibrary(
@@ -184,7 +184,7 @@ describe("a subgraph in front of a REST API", () => {
     expect(urls().map(decodeURIComponent)).toEqual(["GET /v1/count?tags=a,b"]);
   });
 
-  it("leaves out an operation whose path would read the environment", async () => {
+  it("leaves out an operation whose path has a placeholder that is no parameter", async () => {
     const { sdl } = await startLibrary(
       () => ({}),
       {},

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { errorsOf, serveSources, startHttp } from "./services.js";
+import { errorsOf, serveSources, startHttp } from "../services.js";
 
 const STRING = { type: "string" };
 const STRINGS = { type: "array", items: STRING };
@@ -131,7 +131,9 @@ describe("what a REST API is sent", () => {
     ]);
     await query('{ find(pipes: ["a", "b"], multi: ["a", "b"]) }');
     expect(requests[2]?.url).toBe("/find?pipes=a%7Cb&multi=a&multi=b");
-    expect(await sdl()).not.toMatch(/upload|joined/);
+    await query('mutation { joined(input: { full_name: ["A", "B"] }) }');
+    expect(requests[3]?.body).toBe("full-name=A,B");
+    expect(await sdl()).not.toContain("upload");
   });
 });
 

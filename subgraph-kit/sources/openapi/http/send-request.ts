@@ -1,7 +1,7 @@
 import { GraphQLError } from "graphql";
-import { isJsonObject, jsonIn } from "../../../common/json.js";
-import type { Connection, HttpRequest, HttpResponse } from "../services/connection.js";
-import type { Caller } from "../services/service.js";
+import { isJsonObject, jsonIn } from "../../../../common/json.js";
+import type { Connection, HttpRequest, HttpResponse } from "../../services/connection.js";
+import type { Caller } from "../../services/service.js";
 
 const LONGEST_DETAIL = 500;
 

@@ -1,0 +1,69 @@
+import { type Operation, readOperations } from "../document/operations.js";
+import type { OpenapiDocument } from "../document/read-document.js";
+import { type Schema, SchemaReader, targetOf } from "../document/schema.js";
+import { discriminatorOf } from "./keywords.js";
+import { Shapes } from "./shapes.js";
+import { ancestorsOf, Subtypes } from "./subtypes.js";
+import { childrenOf, resultOf, type Step, startsOf, Titles, titleComponents } from "./titles.js";
+
+/** What a document means, before any GraphQL type is made of it. */
+export interface Model {
+  readonly document: OpenapiDocument;
+  /** Each operation, and the schema of its result. */
+  readonly results: ReadonlyMap<Operation, Schema>;
+  readonly components: ReadonlyMap<string, Schema>;
+  readonly shapes: Shapes;
+  readonly subtypes: Subtypes;
+}
+
+export interface ModelOptions {
+  /** The headers that the config sends, which must not become arguments. */
+  readonly ownHeaders?: readonly string[];
+  /** The types that have a finder. */
+  readonly entities?: readonly string[];
+}
+
+export function readModel(
+  document: OpenapiDocument,
+  { ownHeaders = [], entities = [] }: ModelOptions,
+): Model {
+  const readers = { document, schemas: new SchemaReader(document) };
+  const { components } = readers.schemas;
+  titleComponents(readers);
+  const operations = readOperations(readers, ownHeaders);
+  for (const { field, body, definition } of operations) {
+    if (body && definition.responses) targetOf(body.schema).title ??= `${field}_request`;
+  }
+  const results = new Map(operations.map((operation) => [operation, resultOf(operation)]));
+
+  // A subtype may be an answer although nothing refers to it.
+  const inheriting = [...components].filter(([, schema]) => ancestorsOf(schema).length > 0);
+  const starts = [...startsOf(results), ...inheriting];
+  const titles = new Titles();
+  for (const start of starts) titles.visit(start);
+
+  for (const schema of titles.visited) copyMapValues(schema, titles);
+
+  // Of two schemas with one title, the first to be reached is `Book`, and the other `Book2`.
+  const shapes = new Shapes(titles.aliases);
+  const reached = new Set<Schema>();
+  const visit = ([, schema]: Step): void => {
+    if (reached.has(schema)) return;
+    reached.add(schema);
+    shapes.of(schema);
+    const alias = titles.aliases.get(schema);
+    if (alias) visit(["", alias]);
+    else childrenOf(schema).forEach(visit);
+  };
+  starts.forEach(visit);
+  const subtypes = new Subtypes(shapes, reached, entities);
+  return { document, results, components, shapes, subtypes };
+}
+
+/** The values of a map have a type of their own, even if their schema is used elsewhere too. */
+function copyMapValues(schema: Schema, { aliases }: Titles): void {
+  const given = schema.additionalProperties;
+  const values = given && (aliases.get(given) ?? given);
+  if (!values || aliases.has(values) || discriminatorOf(values) || ancestorsOf(values)[0]) return;
+  schema.additionalProperties = { ...values };
+}

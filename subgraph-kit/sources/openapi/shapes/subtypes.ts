@@ -1,0 +1,68 @@
+import { remember } from "../../../../common/remember.js";
+import { type Schema, targetOf } from "../document/schema.js";
+import { discriminatorOf } from "./keywords.js";
+import { type Outline, outlineOf, outlineOfSlot } from "./outline.js";
+import type { ObjectShape } from "./shape.js";
+import type { Shapes } from "./shapes.js";
+
+/** Inheritance: a schema with a `discriminator`, and those that have it in their `allOf`. */
+export class Subtypes {
+  private readonly descendants = new Map<Schema, ObjectShape[]>();
+
+  /** @param entities Types that have a finder, and so cannot be interfaces. */
+  constructor(
+    private readonly shapes: Shapes,
+    schemas: Iterable<Schema>,
+    private readonly entities: readonly string[],
+  ) {
+    for (const schema of schemas) {
+      for (const ancestor of ancestorsOf(schema)) {
+        const shape = shapes.of(schema);
+        const isOwn = shape.kind === "object" && shape.schema === schema;
+        if (!isOwn || ancestorsOf(ancestor).includes(schema)) continue;
+        remember(this.descendants, ancestor, () => []).push(shape);
+      }
+    }
+  }
+
+  /** The subtypes of a shape that is an interface. None for any other. */
+  of({ schema, name }: ObjectShape): readonly ObjectShape[] {
+    const subtypes = schema && this.descendants.get(schema);
+    if (!subtypes || this.entities.includes(name)) return [];
+    const named = [...schema.oneOf, ...schema.anyOf, ...schema.mapping.values()].map(targetOf);
+    const isSubtype = (each: Schema): boolean =>
+      each === schema || subtypes.some((subtype) => subtype.schema === each);
+    return named.every(isSubtype) ? subtypes : [];
+  }
+
+  /** The interfaces of a shape, the most general first. */
+  interfacesOf(shape: ObjectShape): ObjectShape[] {
+    return (shape.schema ? ancestorsOf(shape.schema) : [])
+      .map((ancestor) => this.shapes.of(ancestor))
+      .filter(
+        (each): each is ObjectShape => each.kind === "object" && this.of(each).includes(shape),
+      );
+  }
+
+  /** With the properties of every subtype, for where one type has to stand for them all. */
+  widened({ schema, outline }: ObjectShape): Outline {
+    if (!schema) return outline;
+    // A schema that adds nothing to its parent, and has no tag, is just another name for it.
+    const isWrapped = (parent: Schema): boolean =>
+      outlineOf(parent).properties.size === outline.properties.size &&
+      ![...parent.mapping.values()].includes(schema);
+    const parent = discriminatorOf(schema) ? schema : ancestorsOf(schema).findLast(isWrapped);
+    if (!parent) return outline;
+    const subtypes = (this.descendants.get(parent) ?? []).flatMap((each) => each.schema ?? []);
+    return outlineOfSlot({ all: [schema], some: [...subtypes, ...parent.mapping.values()] });
+  }
+}
+
+/** Those with a discriminator, the most general first. */
+export function ancestorsOf(schema: Schema, seen = new Set([schema])): Schema[] {
+  return schema.allOf.flatMap((parent) => {
+    if (seen.has(parent)) return [];
+    const above = ancestorsOf(parent, seen.add(parent));
+    return discriminatorOf(parent) ? [...above, parent] : above;
+  });
+}
