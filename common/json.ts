@@ -9,7 +9,9 @@ export class RawNumber {
   }
 
   toJSON(): string | number {
-    return marking ? MARK + this.text : Number(this.text);
+    if (!marking) return Number(this.text);
+    marks++;
+    return MARK + this.text;
   }
 }
 
@@ -17,6 +19,7 @@ export class RawNumber {
 const MARK = `raw-${randomUUID()}:`;
 const MARKED = new RegExp(`"${MARK}([^"]*)"`, "g");
 let marking = false;
+let marks = 0;
 
 const LONG_NUMBER = /\d[\d.]{15}|\d[eE][+-]?\d{3}/;
 /** Matches every number that JavaScript would print in another way, such as 10.50 or 1e3. */
@@ -112,10 +115,11 @@ export function jsonIn(text: string): unknown {
 
 /** `JSON.stringify`, except that a `RawNumber` keeps its digits. */
 export function stringifyJson(value: unknown): string {
+  const marksBefore = marks;
   marking = true;
   try {
     const text = JSON.stringify(value);
-    return text.includes(MARK) ? text.replace(MARKED, "$1") : text;
+    return marks > marksBefore ? text.replace(MARKED, "$1") : text;
   } finally {
     marking = false;
   }

@@ -24,7 +24,7 @@ export class Traffic {
   readonly subscriptions = new Set<Lasting>();
   readonly sockets = new Set<Lasting>();
   /** WebSockets whose `connection_init` has yet to be accepted, oldest first. */
-  readonly unadmitted = new Set<Lasting>();
+  readonly unadmitted = new Set<Lasting & { refuse(refusal: Refusal): void }>();
   private requests = 0;
   private onIdle: (() => void) | undefined;
 

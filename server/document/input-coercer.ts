@@ -101,16 +101,15 @@ export class InputCoercer {
   }
 
   private leaf(value: unknown, type: GraphQLLeafType): unknown {
-    let reason = `Expected type "${type.name}".`;
     try {
       const parsed = type.parseValue(value instanceof RawNumber ? fromRaw(value, type) : value);
       if (parsed !== undefined) return parsed;
     } catch (error) {
       // Objects are never quoted, so one stands in for the value.
       if (error instanceof InvalidSecret) return this.fault({}, error.message);
-      reason = messageOf(error);
+      return this.fault(value, messageOf(error));
     }
-    return this.fault(value, reason);
+    return this.fault(value, `Expected type "${type.name}".`);
   }
 
   private fault(value: unknown, reason: string): undefined {

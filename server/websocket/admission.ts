@@ -2,6 +2,7 @@ import { CloseCode } from "graphql-ws";
 import { LONGEST_TIMER } from "../../common/config/units.js";
 import { type Host, refusalFor } from "../host.js";
 import { overLimit } from "../over-limit.js";
+import type { Refusal } from "../refusal.js";
 import { requestId } from "../request-id.js";
 import type { Peer } from "../service.js";
 import type { Lasting } from "../traffic.js";
@@ -30,14 +31,14 @@ export class Admission implements Lasting {
 
   open(): void {
     const { traffic, service, limits } = this.host;
-    const unadmitted = traffic.unadmitted as Set<Admission>;
+    const { unadmitted } = traffic;
     if (!service.onConnect) {
       traffic.sockets.add(this);
       return;
     }
     if (unadmitted.size >= Math.max(limits.max_streams, LEAST_UNADMITTED)) {
       const [oldest] = unadmitted;
-      oldest?.socket.refuse(overLimit("max_streams", limits));
+      oldest?.refuse(overLimit("max_streams", limits));
     }
     unadmitted.add(this);
     this.socket.ending.add(() => unadmitted.delete(this));
@@ -64,6 +65,10 @@ export class Admission implements Lasting {
     traffic.unadmitted.delete(this);
     if (Number.isFinite(this.expiresAt)) this.watchExpiry(onExpiry);
     return true;
+  }
+
+  refuse(refusal: Refusal): void {
+    this.socket.refuse(refusal);
   }
 
   close(): void {

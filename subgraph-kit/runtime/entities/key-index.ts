@@ -5,11 +5,11 @@ const KEYS_PER_MAP = 2000;
 
 /** Numbers the distinct keys of one `_entities` call. Many keys are spread over several maps. */
 export class KeyIndex {
-  private readonly maps: Map<Identity, number>[];
+  private readonly maps: Map<Identity, number>[] = [];
   private size = 0;
 
   constructor(mostKeys: number) {
-    this.maps = Array.from({ length: Math.ceil(mostKeys / KEYS_PER_MAP) }, () => new Map());
+    for (let room = 0; room < mostKeys; room += KEYS_PER_MAP) this.maps.push(new Map());
   }
 
   /** Counts from 0, in the order that keys are first seen. */
