@@ -250,12 +250,13 @@ export class SchemaDrawer {
     return { schema, value: () => this.random.pick(members).value() };
   }
 
-  /** A parent with a discriminator, to which only its subtypes refer. */
+  /** A parent with a discriminator, and its subtypes. */
   private inherited(depth: number): Drawn {
     const name = `Pet${this.count++}`;
     const tag = this.among({ type: "string" }, [name]);
     const base = this.object(depth, [["kind", tag]], ["id"], false);
-    base.schema.discriminator = { propertyName: "kind" };
+    const mapping = this.random.chance(0.5) && { mapping: { [`${name}Cat`]: `${name}Cat` } };
+    base.schema.discriminator = { propertyName: "kind", ...mapping };
     const parent = this.named(base, name);
     const subtypes = ["Cat", "Dog"].map((animal) => {
       const own = this.object(depth, [], this.some(["name", "size", "2fa"]), false);

@@ -75,25 +75,24 @@ it("tells a union's members apart by a constant or a discriminator, and refuses 
   ]);
 });
 
-it("has an interface for a parent with a discriminator, unless the parent has a finder", async () => {
-  const id = { name: "id", in: "query", schema: TEXT };
-  const document = documentOf(
-    { pet: { parameters: [id], ...gives(ref("Pet")) } },
-    {
-      Pet: object({ id: TEXT, kind: TEXT }, { discriminator: { propertyName: "kind" } }),
-      Cat: { allOf: [ref("Pet"), object({ kind: { const: "Cat" }, lives: { type: "integer" } })] },
-    },
-  );
-  const api = await serveApi(document);
+it("has an interface for a parent whose subtypes are in use, and else one type for them all", async () => {
+  const serve = (mapping: object) => {
+    const Pet = object({ kind: TEXT }, { discriminator: { propertyName: "kind", mapping } });
+    const own = object({ kind: { const: "Cat" }, lives: { type: "integer" } });
+    return serveApi(
+      documentOf({ pet: gives(ref("Pet")) }, { Pet, Cat: { allOf: [ref("Pet"), own] } }),
+    );
+  };
   const cat = { kind: "Cat", lives: 9 };
-  api.answer(cat);
-  expect((await api.query("{ pet { kind ... on Cat { lives } } }")).data).toEqual({ pet: cat });
-  api.answer({ kind: "Newt" });
-  expect((await api.query("{ pet { __typename } }")).data.pet.__typename).toBe("Pet_other");
+  const mapped = await serve({ Cat: "Cat" });
+  mapped.answer(cat);
+  expect((await mapped.query("{ pet { kind ... on Cat { lives } } }")).data).toEqual({ pet: cat });
+  mapped.answer({ kind: "Newt" });
+  expect((await mapped.query("{ pet { __typename } }")).data.pet.__typename).toBe("Pet_other");
 
-  const withFinder = await serveApi(document, { finders: { Pet: "pet(id: $id)" } });
-  withFinder.answer(cat);
-  expect((await withFinder.query("{ pet { kind lives } }")).data).toEqual({ pet: cat });
+  const unmapped = await serve({});
+  unmapped.answer(cat);
+  expect((await unmapped.query("{ pet { kind lives } }")).data).toEqual({ pet: cat });
 });
 
 it("takes one of two required properties, keeps long numbers, and does not leak what is hidden", async () => {

@@ -16,17 +16,7 @@ export interface Model {
   readonly subtypes: Subtypes;
 }
 
-export interface ModelOptions {
-  /** The headers that the config sends, which must not become arguments. */
-  readonly ownHeaders?: readonly string[];
-  /** The types that have a finder. */
-  readonly entities?: readonly string[];
-}
-
-export function readModel(
-  document: OpenapiDocument,
-  { ownHeaders = [], entities = [] }: ModelOptions,
-): Model {
+export function readModel(document: OpenapiDocument, ownHeaders: readonly string[]): Model {
   const readers = { document, schemas: new SchemaReader(document) };
   const { components } = readers.schemas;
   titleComponents(readers);
@@ -38,10 +28,9 @@ export function readModel(
 
   // A subtype may be an answer although nothing refers to it.
   const inheriting = [...components].filter(([, schema]) => ancestorsOf(schema).length > 0);
-  const starts = [...startsOf(results), ...inheriting];
+  const starts = startsOf(results);
   const titles = new Titles();
-  for (const start of starts) titles.visit(start);
-
+  for (const start of [...starts, ...inheriting]) titles.visit(start);
   for (const schema of titles.visited) copyMapValues(schema, titles);
 
   // Of two schemas with one title, the first to be reached is `Book`, and the other `Book2`.
@@ -56,7 +45,9 @@ export function readModel(
     else childrenOf(schema).forEach(visit);
   };
   starts.forEach(visit);
-  const subtypes = new Subtypes(shapes, reached, entities);
+  const used = new Set(reached);
+  inheriting.forEach(visit);
+  const subtypes = new Subtypes(shapes, reached, used);
   return { document, results, components, shapes, subtypes };
 }
 

@@ -3,21 +3,14 @@
  * wherever GraphQL has no such type, it is `JSON`.
  */
 import { remember } from "../../../../common/remember.js";
-import type { Parameter } from "../document/operations.js";
 import { textAt } from "../document/read-document.js";
-import { type Schema, targetOf } from "../document/schema.js";
-import { requiredOf, typesOf, valuesOf } from "./keywords.js";
+import type { Schema } from "../document/schema.js";
+import { covers, isNull, isOpen } from "./coverage.js";
+import { typesOf, valuesOf } from "./keywords.js";
 import { Leaves, SPECIFIED_SCALARS } from "./leaves.js";
 import { claim, graphqlName } from "./names.js";
-import { type Outline, outlineOf, outlineOfSlot, type Slot, schemasIn, slotOf } from "./outline.js";
-import {
-  isLeaf,
-  isSame,
-  type Member,
-  type ObjectShape,
-  type Shape,
-  type UnionShape,
-} from "./shape.js";
+import { outlineOf, outlineOfSlot, type Slot, schemasIn, slotOf } from "./outline.js";
+import { isLeaf, isSame, type ObjectShape, type Shape, type UnionShape } from "./shape.js";
 
 export class Shapes {
   readonly typeNames = new Set([...SPECIFIED_SCALARS, "Query", "Mutation"]);
@@ -25,7 +18,6 @@ export class Shapes {
   readonly json = this.leaves.scalar("JSON");
   private readonly known = new Map<Schema, Shape>();
   private readonly merged = new Map<string, Shape>();
-  private readonly mixed = new Map<Schema, Shape>();
   private readonly ids = new Map<Schema, number>();
 
   constructor(private readonly aliases: ReadonlyMap<Schema, Schema>) {}
@@ -36,23 +28,6 @@ export class Shapes {
       this.known.set(schema, this.json);
       return this.choose(schema);
     });
-  }
-
-  /** An operation that gives an object or a list of objects, of several types, gives a list. */
-  ofResult(schema: Schema): Shape {
-    const item = this.itemOfMixed(schema);
-    const isObject = ({ slot }: Member): boolean => String(outlineOfSlot(slot).types) === "object";
-    return item?.kind === "union" && item.members.every(isObject)
-      ? { kind: "list", item }
-      : this.of(schema);
-  }
-
-  /** In a query, one value and a list of one are the same. */
-  ofParameter({ schema, location, definition }: Parameter): Shape {
-    const isPlain =
-      location === "query" && !definition.content && definition.style !== "deepObject";
-    const item = isPlain && this.itemOfMixed(schema);
-    return item && item !== this.json ? { kind: "list", item } : this.of(schema);
   }
 
   /** @param title For the type, if it has to be merged from several. */
@@ -68,20 +43,8 @@ export class Shapes {
     });
   }
 
-  /** For a `oneOf` with both lists and other things, the union of those things and the lists' items. */
-  private itemOfMixed(schema: Schema): Shape | undefined {
-    const isMixed = (each: Schema): boolean =>
-      this.of(each) === this.json && targetOf(each).oneOf.length > 0;
-    const membersOf = (each: Schema): Schema[] => (isMixed(each) ? targetOf(each).oneOf : [each]);
-    const members = membersOf(schema).flatMap(membersOf);
-    const isList = (each: Schema): boolean => this.of(each).kind === "list";
-    if (!isMixed(schema) || !members.some(isList)) return undefined;
-    const slots = members.map((each) => (isList(each) ? outlineOf(each).items : slotOf(each)));
-    return remember(this.mixed, schema, () => this.unionOf(slots, targetOf(schema)));
-  }
-
   /** A union of what the slots hold, or a list of such a union if they are all lists. */
-  private unionOf(slots: readonly Slot[], schema: Schema, depth = 0): Shape {
+  unionOf(slots: readonly Slot[], schema: Schema, depth = 0): Shape {
     const title = schema.title ?? "Value";
     const members = slots
       .filter((slot) => outlineOfSlot(slot).types?.length !== 0)
@@ -106,25 +69,26 @@ export class Shapes {
     const type = types?.length === 1 ? types[0] : undefined;
     const { allOf, anyOf, oneOf } = schema;
     const isCombined = allOf.length + anyOf.length + oneOf.length > 0;
+    // Version 0.1 made a `String` of alternatives that are all strings, if they had an example.
     const isShown = type === "string" && typeof schema.keywords.example === "string";
     const isOwnLeaf = !isCombined || valuesOf(schema) || (typesOf(schema) && type) || isShown;
-    if (isOwnLeaf && type !== "object" && type !== "array")
+    if (isOwnLeaf && type !== "object" && type !== "array") {
       return this.leaves.shapeOf(schema, type);
+    }
 
     const title = schema.title ?? "Value";
     const addsNothing = !schema.properties.size && !schema.items && !schema.additionalProperties;
     if (addsNothing && allOf.length === 0 && !(anyOf[0] && oneOf[0])) {
       const [member, second] = [...anyOf, ...oneOf].filter((each) => !isNull(each));
-      if (member && !second && [...anyOf, ...oneOf].some(isNull))
+      if (member && !second && [...anyOf, ...oneOf].some(isNull)) {
         return this.orNull(member, schema);
-      if (oneOf.length > 0)
-        return this.unionOf(
-          oneOf.map((each) => slotOf(each)),
-          schema,
-        );
+      }
+      const slots = oneOf.map((each) => slotOf(each));
+      if (slots.length > 0) return this.unionOf(slots, schema);
     }
-    if (type === "array")
+    if (type === "array") {
       return { kind: "list", item: this.ofSlot(outline.items, `${title}_items`) };
+    }
     if (type === "object") {
       if (outline.properties.size === 0) return this.json;
       return { kind: "object", outline, isOpen: isOpen(schema), ...this.namesFor(title, schema) };
@@ -187,29 +151,4 @@ export class Shapes {
       description: textAt(schema?.keywords, "description"),
     };
   }
-}
-
-function isNull(schema: Schema): boolean {
-  return outlineOf(schema).types?.length === 0;
-}
-
-/** Whether the schema by itself says all that the outline does about properties. */
-function covers(schema: Schema, { properties, extras }: Outline): boolean {
-  const own = outlineOf(schema);
-  const has = (ours: Slot | undefined, theirs: Slot): boolean =>
-    !!ours && schemasIn(theirs).every((each) => schemasIn(ours).includes(each));
-  const entries = [...properties];
-  return has(own.extras, extras) && entries.every(([key, s]) => has(own.properties.get(key), s));
-}
-
-function isOpen(schema: Schema, seen = new Set<Schema>()): boolean {
-  if (seen.has(schema)) return false;
-  seen.add(schema);
-  const { allOf, anyOf, oneOf, properties, target } = schema;
-  const isFree = (member: Schema): boolean => {
-    const onlyRequires = !member.keywords.type && requiredOf(member).length > 0;
-    return outlineOf(member).properties.size === 0 && !onlyRequires && !isNull(member);
-  };
-  const members = [...allOf, ...anyOf, ...(properties.size > 0 ? [] : oneOf)];
-  return members.some((member) => (!target && isFree(member)) || isOpen(member, seen));
 }

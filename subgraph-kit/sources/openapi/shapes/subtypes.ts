@@ -9,11 +9,11 @@ import type { Shapes } from "./shapes.js";
 export class Subtypes {
   private readonly descendants = new Map<Schema, ObjectShape[]>();
 
-  /** @param entities Types that have a finder, and so cannot be interfaces. */
+  /** @param used The schemas that the operations lead to, by references or by a `mapping`. */
   constructor(
     private readonly shapes: Shapes,
     schemas: Iterable<Schema>,
-    private readonly entities: readonly string[],
+    private readonly used: ReadonlySet<Schema>,
   ) {
     for (const schema of schemas) {
       for (const ancestor of ancestorsOf(schema)) {
@@ -26,9 +26,9 @@ export class Subtypes {
   }
 
   /** The subtypes of a shape that is an interface. None for any other. */
-  of({ schema, name }: ObjectShape): readonly ObjectShape[] {
+  of({ schema }: ObjectShape): readonly ObjectShape[] {
     const subtypes = schema && this.descendants.get(schema);
-    if (!subtypes || this.entities.includes(name)) return [];
+    if (!schema || !subtypes?.some((each) => this.used.has(each.schema as Schema))) return [];
     const named = [...schema.oneOf, ...schema.anyOf, ...schema.mapping.values()].map(targetOf);
     const isSubtype = (each: Schema): boolean =>
       each === schema || subtypes.some((subtype) => subtype.schema === each);

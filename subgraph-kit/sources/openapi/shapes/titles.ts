@@ -145,10 +145,10 @@ function wrappedBy(schema: Schema): Schema | undefined {
   return schema.title === undefined || schema.oneOf.length > 0 ? member : undefined;
 }
 
-/** Whether nothing is named after its title, nor after those of its items. */
+/** Whether no type is named after its title. */
 function isPlain(schema: Schema): boolean {
   const { type, pattern, minLength, maxLength, enum: values } = schema.keywords;
-  if (schema.items) return !!schema.items.pointer || isPlain(schema.items);
+  if (schema.items) return true;
   const isLeaf = !Array.isArray(type) && typesOf(schema)?.every((each) => each !== "object");
   return !!isLeaf && !(pattern || minLength || maxLength || values || constantOf(schema));
 }

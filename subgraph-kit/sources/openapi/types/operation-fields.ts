@@ -6,13 +6,13 @@ import {
   GraphQLNonNull,
 } from "graphql";
 import { isJsonObject, jsonIn } from "../../../../common/json.js";
-import { remember } from "../../../../common/remember.js";
 import { BODY_ARGUMENT, type Operation, type Parameter } from "../document/operations.js";
 import { type Json, ownValue, textAt } from "../document/read-document.js";
 import type { Schema } from "../document/schema.js";
 import { type ApiContext, type Call, callOperation } from "../http/call.js";
 import type { Values } from "../http/write-request.js";
 import { noteOf } from "../shapes/keywords.js";
+import { MixedLists } from "../shapes/mixed-lists.js";
 import { graphqlName } from "../shapes/names.js";
 import { mayBeNull, outlineOf, slotOf } from "../shapes/outline.js";
 import type { Model } from "../shapes/read-model.js";
@@ -23,13 +23,15 @@ import type { OutputTypes } from "./output-types.js";
 
 /** The root field of each operation. */
 export class OperationFields {
-  private readonly results = new Map<Schema, Shape>();
+  private readonly mixed: MixedLists;
 
   constructor(
     private readonly model: Model,
     private readonly inputs: InputTypes,
     private readonly outputs: OutputTypes,
-  ) {}
+  ) {
+    this.mixed = new MixedLists(model.shapes);
+  }
 
   of(operation: Operation): Field {
     const { definition } = operation;
@@ -55,9 +57,7 @@ export class OperationFields {
   }
 
   resultOf(operation: Operation): Shape {
-    const { shapes, results } = this.model;
-    const schema = results.get(operation) as Schema;
-    return remember(this.results, schema, () => shapes.ofResult(schema));
+    return this.mixed.ofResult(this.model.results.get(operation) as Schema);
   }
 
   valuesOf({ parameters, body }: Operation, args: Json): Values {
@@ -67,7 +67,7 @@ export class OperationFields {
     const content = body && toApi(shapes.of(body.schema), BODY_ARGUMENT);
     const takesNull = body && mayBeNull(slotOf(body.schema));
     return {
-      parameters: new Map(parameters.map((p) => [p, toApi(shapes.ofParameter(p), p.argument)])),
+      parameters: new Map(parameters.map((p) => [p, toApi(this.mixed.ofParameter(p), p.argument)])),
       body: content === null && !takesNull ? undefined : content,
     };
   }
@@ -87,7 +87,7 @@ export class OperationFields {
     for (const parameter of parameters) {
       const { schema, definition, argument } = parameter;
       args.set(argument, {
-        type: this.typeOf(shapes.ofParameter(parameter), schema, !!definition.required),
+        type: this.typeOf(this.mixed.ofParameter(parameter), schema, !!definition.required),
         description: textAt(definition, "description") ?? textAt(schema.keywords, "description"),
         defaultValue: this.defaultOf(parameter),
       });
@@ -113,7 +113,7 @@ export class OperationFields {
   /** Left to the API if it is empty, an object, or not of its own type. */
   private defaultOf(parameter: Parameter): unknown {
     const { schema } = parameter;
-    const shape = this.model.shapes.ofParameter(parameter);
+    const shape = this.mixed.ofParameter(parameter);
     const written = noteOf(schema, "default");
     const isText = outlineOf(schema).types?.includes("string") ?? true;
     const value = typeof written === "string" && !isText ? jsonIn(written) : written;
