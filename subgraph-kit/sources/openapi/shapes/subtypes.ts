@@ -47,15 +47,25 @@ export class Subtypes {
   /** With the properties of every subtype, for where one type has to stand for them all. */
   widened({ schema, outline }: ObjectShape): Outline {
     if (!schema) return outline;
-    // A schema that adds nothing to its parent, and has no tag, is just another name for it.
-    const isWrapped = (parent: Schema): boolean =>
-      outlineOf(parent).properties.size === outline.properties.size &&
-      ![...parent.mapping.values()].includes(schema);
-    const parent = discriminatorOf(schema) ? schema : ancestorsOf(schema).findLast(isWrapped);
-    if (!parent) return outline;
-    const subtypes = (this.descendants.get(parent) ?? []).flatMap((each) => each.schema ?? []);
-    return outlineOfSlot({ all: [schema], some: [...subtypes, ...parent.mapping.values()] });
+    const some = parentsIn(schema).flatMap((parent) => [
+      ...(this.descendants.get(parent) ?? []).flatMap((each) => each.schema ?? []),
+      ...parent.mapping.values(),
+    ]);
+    return some.length > 0 ? outlineOfSlot({ all: [schema], some }) : outline;
   }
+}
+
+/** The schemas with a discriminator whose subtypes a value of `schema` may be. */
+function parentsIn(schema: Schema, seen = new Set<Schema>()): Schema[] {
+  if (seen.has(schema)) return [];
+  seen.add(schema);
+  // A schema that adds nothing to its parent, and has no tag, is just another name for it.
+  const isWrapped = (part: Schema): boolean =>
+    outlineOf(part).properties.size === outlineOf(schema).properties.size &&
+    ![...part.mapping.values()].includes(schema);
+  const parts = schema.allOf.filter((part) => !discriminatorOf(targetOf(part)) || isWrapped(part));
+  const inner = [...parts, ...schema.anyOf, ...schema.oneOf].flatMap((m) => parentsIn(m, seen));
+  return discriminatorOf(schema) ? [schema, ...inner] : inner;
 }
 
 /** Those with a discriminator, the most general first. */
