@@ -13,6 +13,8 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     // Loading the sources anew for each file takes a third of the run.
     isolate: false,
+    // An example imports the built package, which needs no compiling.
+    server: { deps: { external: [/\/dist\/(subgraph-kit|libraries)\//] } },
     testTimeout: 60_000,
     hookTimeout: 60_000,
     projects: [

@@ -13,6 +13,7 @@ const LIBRARIES = [
   "@babel/parser",
   "@fastify/busboy",
   "@graphql-inspector/core",
+  "@graphql-yoga/subscription",
   "@jridgewell/sourcemap-codec",
   "@opentelemetry/api",
   "@opentelemetry/core",

@@ -1,6 +1,7 @@
 import "./require-in-bundles.js";
 
 export { type BuildOptions, buildSubgraph } from "./runtime/build-subgraph.js";
+export { createPubSub, type PubSub } from "./runtime/pubsub/create-pubsub.js";
 export { Password } from "./runtime/scalars/password.js";
 export type { Lifecycle } from "./runtime/serve/lifecycle.js";
 export { type ServeOptions, serveSubgraph } from "./runtime/serve/serve-subgraph.js";

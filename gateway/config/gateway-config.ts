@@ -3,6 +3,7 @@ import { duration } from "../../common/config/units.js";
 import { adminSchema } from "../../server/admin/admin-config.js";
 import { featureSettings } from "../../server/features/feature-settings.js";
 import { corsSchema } from "../../server/http/cors.js";
+import { redisSchema } from "../../server/redis/redis-config.js";
 import { shutdownSchema } from "../../server/shutdown.js";
 import {
   logSchema,
@@ -17,7 +18,6 @@ import { persistedDocumentsSchema } from "../policies/persisted-documents/persis
 import { pluginsSchema } from "../policies/plugins/plugins-config.js";
 import { rateLimitsSchema } from "../policies/rate-limits/rate-limits-config.js";
 import { shareInFlightSchema } from "../policies/share-in-flight-config.js";
-import { redisSchema } from "../policies/store/redis-config.js";
 import { headerRulesSchema } from "../upstream/headers/header-rules-schema.js";
 import { subgraphDefaultsSchema, subgraphOverridesSchema } from "../upstream/subgraph-settings.js";
 import { consoleSchema } from "./console-config.js";

@@ -4,8 +4,8 @@ import { createServer as createTlsServer } from "node:tls";
 import { pino } from "pino";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { openStore } from "../../gateway/policies/store/open-store.js";
-import { redisSchema } from "../../gateway/policies/store/redis-config.js";
 import { MemoryBudget } from "../../server/memory/memory-budget.js";
+import { redisSchema } from "../../server/redis/redis-config.js";
 import { startRedis } from "../support/redis.js";
 
 async function open(url: string, settings = {}, logs: string[] = []) {

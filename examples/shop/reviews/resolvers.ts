@@ -1,18 +1,27 @@
-import type { Resolvers } from "./generated/types.js";
+import { pubsub } from "./events.js";
+import type { Resolvers, Review } from "./generated/types.js";
 import { reviews } from "./store.js";
 
 export { context } from "./context.js";
 export { directives } from "./directives.js";
+export { pubsub };
 
 export const resolvers: Resolvers = {
   Mutation: {
-    addReview: (_root, { input }, { user, logger }) => {
+    addReview: async (_root, { input }, { user, logger }) => {
       if (!user) throw new Error("@signedIn let an anonymous request through.");
       const id = String(reviews.length + 1);
       const review = { id, ...input, authorId: user.id, authorUsername: user.username };
       reviews.push(review);
       logger.info({ id }, "Review added");
+      await pubsub.publish(`reviewAdded:${review.upc}`, review);
       return review;
+    },
+  },
+  Subscription: {
+    reviewAdded: {
+      subscribe: (_root, { upc }) => pubsub.subscribe(`reviewAdded:${upc}`),
+      resolve: (review: Review) => review,
     },
   },
   Review: {

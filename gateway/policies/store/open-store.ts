@@ -1,6 +1,6 @@
+import type { RedisConfig } from "../../../server/redis/redis-config.js";
 import type { PolicyContext } from "../policy-context.js";
 import { MemoryStore } from "./memory-store.js";
-import type { RedisConfig } from "./redis-config.js";
 import type { Store } from "./store.js";
 
 /** Resolves after the first attempt to connect, whether or not Redis was there. */

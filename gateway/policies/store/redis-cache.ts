@@ -1,4 +1,5 @@
-import type { RedisConnection } from "./redis-connection.js";
+import type { RedisConnection } from "../../../server/redis/redis-connection.js";
+import type { Scripts } from "./redis-scripts.js";
 import { type Cache, type CacheEntry, INVALIDATION_MEMORY } from "./store.js";
 
 /** Entries in one script call. Redis does nothing else while a script runs. */
@@ -6,7 +7,7 @@ const BATCH = 500;
 
 export class RedisCache implements Cache {
   constructor(
-    private readonly connection: RedisConnection,
+    private readonly connection: RedisConnection<Scripts>,
     private readonly prefix: string,
   ) {}
 

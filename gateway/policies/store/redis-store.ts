@@ -1,13 +1,14 @@
 import type { Logger } from "../../../common/logger.js";
+import type { RedisConfig } from "../../../server/redis/redis-config.js";
+import { RedisConnection } from "../../../server/redis/redis-connection.js";
 import type { MemoryStore } from "./memory-store.js";
 import { RedisCache } from "./redis-cache.js";
-import type { RedisConfig } from "./redis-config.js";
-import { RedisConnection } from "./redis-connection.js";
+import { SCRIPTS, type Scripts } from "./redis-scripts.js";
 import type { Cache, Quota, Shortfall, Store } from "./store.js";
 
 export class RedisStore implements Store {
   readonly shared = true;
-  private readonly connection: RedisConnection;
+  private readonly connection: RedisConnection<Scripts>;
   private readonly prefix: string;
 
   /** @param standby Counts quotas while Redis is down. */
@@ -17,6 +18,9 @@ export class RedisStore implements Store {
     private readonly standby: MemoryStore,
   ) {
     this.connection = new RedisConnection(config, logger);
+    for (const [name, lua] of Object.entries(SCRIPTS)) {
+      this.connection.client.defineCommand(name, { lua });
+    }
     this.prefix = config.key_prefix;
   }
 

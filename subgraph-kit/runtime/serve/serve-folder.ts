@@ -21,6 +21,7 @@ import { type RunningSubgraph, startServer } from "./start-server.js";
 /** The exports of the `resolvers` module. */
 interface ResolversExports extends Implementation<unknown> {
   readonly context?: AnyContextFactory;
+  readonly pubsub?: unknown;
 }
 
 export type ServedSubgraph = RunningSubgraph & { readonly logger: Logger };
@@ -64,9 +65,9 @@ export async function startOpened<Running>(
     for (const warning of names.flatMap((name) => misnamedExport(name, names) ?? [])) {
       logger.warn(warning);
     }
-    const { context, hooks = {} }: ResolversExports = module?.exports ?? {};
+    const { context, hooks = {}, pubsub }: ResolversExports = module?.exports ?? {};
     const { plugins, close: closePlugins } = opened;
-    const parts = { config, logger, context, hooks, lifecycle, plugins, closePlugins };
+    const parts = { config, logger, context, hooks, pubsub, lifecycle, plugins, closePlugins };
     const placeOf = (key: string): Place => opened.config.placeOf(["server", key]);
     return await start({ ...built, ...parts, placeOf });
   } catch (error) {

@@ -24,6 +24,8 @@ export type ServeOptions<Context = BaseContext> = (BuildOptions<Context> | Prebu
   ServerSettings & {
     readonly context?: ContextFactory<Context> | undefined;
     readonly lifecycle?: Lifecycle | undefined;
+    /** From `createPubSub`. With `redis`, its events reach every replica. */
+    readonly pubsub?: object | undefined;
     /** A pino logger. Without it, JSON lines go to standard error. */
     readonly logger?: Logger | undefined;
   };
@@ -42,7 +44,7 @@ export async function startGiven<Context, Running>(
 ): Promise<Running> {
   const all = options as ServeOptions<Context> & BuildOptions<Context> & { schema?: GraphQLSchema };
   const { typeDefs, settings, resolvers, directives, loaders, plugins, hooks, ...others } = all;
-  const { schema, context, lifecycle, logger: given, ...server } = others;
+  const { schema, context, pubsub, lifecycle, logger: given, ...server } = others;
   const config = checkConfig(server, serverConfigSchema);
   checkFunctions({ hooks, context });
   const logger = given ?? createLogger(config.log.level);
@@ -68,6 +70,7 @@ export async function startGiven<Context, Running>(
       logger,
       context,
       hooks: anyHooks,
+      pubsub,
       lifecycle: lifecycle && checkLifecycle(lifecycle),
       plugins,
       closePlugins,

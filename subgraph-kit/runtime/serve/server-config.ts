@@ -4,6 +4,7 @@ import { costSchema } from "../../../server/cost/cost-config.js";
 import { featureSettings } from "../../../server/features/feature-settings.js";
 import { corsSchema } from "../../../server/http/cors.js";
 import { limitsSchema } from "../../../server/limits.js";
+import { redisSchema } from "../../../server/redis/redis-config.js";
 import { shutdownSchema } from "../../../server/shutdown.js";
 import {
   logSchema,
@@ -46,6 +47,7 @@ export const serverConfigSchema = z.strictObject({
     .describe("Limits an operation's cost, by `@cost`, `@listSize` and `@complexity`."),
   cors: corsSchema.optional().describe("Which other origins' pages may call the subgraph."),
   ...featureSettings,
+  redis: redisSchema.optional().describe("Carries the events of `pubsub` between replicas."),
   shutdown: shutdownSchema,
   admin: adminSchema,
   metrics: metricsSchema,

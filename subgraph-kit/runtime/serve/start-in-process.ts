@@ -2,12 +2,11 @@ import type { GraphQLSchema } from "graphql";
 import { Teardown } from "../../../common/teardown.js";
 import { InProcessServer } from "../../../server/in-process/in-process-server.js";
 import type { MemoryBudget } from "../../../server/memory/memory-budget.js";
-import type { ObserverHost } from "../telemetry/observer-host.js";
-import { createService, type Startup } from "./create-service.js";
+import { createService, type ServiceHost, type Startup } from "./create-service.js";
 import { startLifecycle } from "./lifecycle.js";
 
 /** What the program that runs a subgraph shares with it. */
-export interface ProcessHost extends Pick<ObserverHost, "admin" | "inEveryProcess"> {
+export interface ProcessHost extends ServiceHost {
   readonly memory: MemoryBudget;
   /** Nothing will be served, so the lifecycle does not start. */
   readonly isCheck?: boolean;

@@ -18,6 +18,10 @@ type Mutation {
   addReview(input: ReviewInput!): Review! @signedIn
 }
 
+type Subscription {
+  reviewAdded(upc: String!): Review!
+}
+
 input ReviewInput {
   upc: String! @trim
   # The first directive is the outermost, so @length sees what @trim gives.

@@ -6,6 +6,8 @@ export type Context = import("../context.js").Session & $.BaseContext;
 
 export type Mutation = object;
 
+export type Subscription = object;
+
 export interface Product {
   __typename?: "Product";
   upc: string;
@@ -30,6 +32,14 @@ export interface MutationAddReviewArgs {
 
 export type MutationResolvers = {
   addReview: $.Resolver<unknown, MutationAddReviewArgs, Context, Review, $Info>;
+};
+
+export interface SubscriptionReviewAddedArgs {
+  upc: string;
+}
+
+export type SubscriptionResolvers = {
+  reviewAdded: $.SubscriptionResolver<"reviewAdded", SubscriptionReviewAddedArgs, Context, Review, $Info>;
 };
 
 export interface ProductReviewsArgs {
@@ -79,6 +89,7 @@ export type Finders = {
 
 type $Resolvers = {
   Mutation: MutationResolvers;
+  Subscription: SubscriptionResolvers;
   Product: ProductResolvers;
   Review?: ReviewResolvers;
   User: UserResolvers;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { positiveDuration } from "../../../common/config/units.js";
+import { positiveDuration } from "../../common/config/units.js";
 
 export const redisSchema = z
   .strictObject({
@@ -14,7 +14,9 @@ export const redisSchema = z
     key_prefix: z
       .string()
       .default("sennit:")
-      .describe("Starts every key. Gateways share state when their prefixes are equal."),
+      .describe(
+        "Starts every key and channel. Processes share state when their prefixes are equal.",
+      ),
     timeout: positiveDuration
       .prefault("500ms")
       .describe("How long a request waits for Redis before it goes on without."),

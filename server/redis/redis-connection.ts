@@ -1,20 +1,18 @@
 import { isIP } from "node:net";
 import { Redis } from "ioredis";
-import type { Logger } from "../../../common/logger.js";
-import { messageOf } from "../../../common/message-of.js";
+import type { Logger } from "../../common/logger.js";
+import { messageOf } from "../../common/message-of.js";
 import type { RedisConfig } from "./redis-config.js";
-import { SCRIPTS, type Scripts } from "./redis-scripts.js";
 
 const LONGEST_RECONNECT_DELAY = 1000;
 const CONNECT_TIMEOUT = 3000;
 const WARNING_INTERVAL = 30_000;
 const NEEDS_NO_PASSWORD = /no password is set|without any password configured/;
 
-export type RedisClient = Redis & Scripts;
-
 /** A connection that never makes a request wait for it to come back. */
-export class RedisConnection {
-  readonly client: RedisClient;
+export class RedisConnection<Commands = unknown> {
+  /** With the `Commands` that its owner defines. */
+  readonly client: Redis & Commands;
   /** As the URL has it, number or not. */
   private readonly database: string;
   /** Whether Redis has accepted the URL's user, password and database on this connection. */
@@ -23,9 +21,11 @@ export class RedisConnection {
   private nextCheck: NodeJS.Timeout | undefined;
   private warnedAt: number | undefined;
 
+  /** @param onUp Called each time that it can take commands, on a connection that is new. */
   constructor(
     { url, timeout }: RedisConfig,
     private readonly logger: Logger,
+    private readonly onUp?: () => void,
   ) {
     const address = new URL(url);
     const { protocol, hostname, pathname, searchParams } = address;
@@ -41,6 +41,8 @@ export class RedisConnection {
       enableOfflineQueue: false,
       maxRetriesPerRequest: 0,
       autoResendUnfulfilledCommands: false,
+      // Once it has subscribed, a connection could no longer be checked. `onUp` is for that.
+      autoResubscribe: false,
       commandTimeout: timeout,
       // A server that has gone quiet is dropped, or every request would wait out the timeout.
       socketTimeout: 2 * timeout,
@@ -48,8 +50,7 @@ export class RedisConnection {
       retryStrategy: (attempt) => Math.min(50 * attempt, LONGEST_RECONNECT_DELAY),
       // After a failover, the same address leads to the new primary only on a new connection.
       reconnectOnError: (error) => error.message.includes("READONLY"),
-    }) as RedisClient;
-    for (const [name, lua] of Object.entries(SCRIPTS)) this.client.defineCommand(name, { lua });
+    }) as Redis & Commands;
     this.client.on("error", (error) => this.warn(error));
     this.client.on("close", () => {
       this.isAccepted = false;
@@ -72,7 +73,7 @@ export class RedisConnection {
 
   /** Runs `command`, or `fallback` if Redis is down, slow or answers with an error. */
   async attempt<Result>(
-    command: (client: RedisClient) => Promise<Result>,
+    command: (client: Redis & Commands) => Promise<Result>,
     fallback: () => Result,
   ): Promise<Result> {
     if (!this.isUp) return fallback();
@@ -107,6 +108,7 @@ export class RedisConnection {
     this.isAccepted = true;
     this.warnedAt = undefined;
     this.logger.info("Connected to Redis");
+    this.onUp?.();
   }
 
   private warn(error: unknown): void {
