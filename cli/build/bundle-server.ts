@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { SourceMap } from "node:module";
 import { join, relative, resolve } from "node:path";
-import { type BuildFailure, build, type Message } from "esbuild";
+import { type BuildFailure, type BuildOptions, build, type Message } from "esbuild";
 import { InputError, type Problem } from "../../common/problem.js";
 import { tsconfigOf } from "../../common/tsconfig.js";
 import { type BuiltFile, type BuiltFolder, SERVER } from "./built-folder.js";
@@ -21,6 +21,8 @@ export interface Server extends Partial<PackageRules> {
   readonly argument?: unknown;
   /** The file of each module that the config names, by what the config calls it. */
   readonly modules: ReadonlyMap<string, string>;
+  /** Folders with a config of their own: each one's place in the build, by its real path. */
+  readonly subfolders?: ReadonlyMap<string, string>;
   /** Modules of Sennit that this server never loads. */
   readonly leftOut: readonly string[];
   /** Native packages that Sennit loads by a name which the bundler does not see. */
@@ -36,7 +38,7 @@ export async function bundleServer(server: Server): Promise<BuiltFolder & { code
   const folder = realpathSync(server.folder);
   const copied = new CopiedPackages();
   const code: UsersCode = new Map();
-  const tsconfig = tsconfigOf(folder)?.path;
+  const folders = new Map([[folder, "."], ...(server.subfolders ?? [])]);
   const { outputFiles, warnings } = await build({
     stdin: { contents: entryOf(server), resolveDir: folder, sourcefile: "(entry)" },
     absWorkingDir: folder,
@@ -46,7 +48,7 @@ export async function bundleServer(server: Server): Promise<BuiltFolder & { code
     platform: "node",
     format: "esm",
     target: "node20.18",
-    ...(tsconfig ? { tsconfig } : { tsconfigRaw: {} }),
+    ...tsconfigOption([...folders.keys()]),
     // Names stay, for profiles and for libraries that read them. Node quotes the line of a crash.
     minifyWhitespace: true,
     minifySyntax: true,
@@ -60,7 +62,7 @@ export async function bundleServer(server: Server): Promise<BuiltFolder & { code
     plugins: [
       sennitPlugin(server.leftOut),
       packagesPlugin(copied, server),
-      usersCodePlugin(folder, code),
+      usersCodePlugin(folder, folders, code),
     ],
   }).catch((failure: BuildFailure) => {
     if (!failure.errors) throw failure;
@@ -79,6 +81,15 @@ export async function bundleServer(server: Server): Promise<BuiltFolder & { code
     ({ location }) => location && code.has(resolve(folder, location.file)),
   );
   return { files, code, warnings: aboutUsers.map((warning) => problemOf(warning, folder, code)) };
+}
+
+/** Where the folders do not share one, esbuild gives each file the nearest. */
+function tsconfigOption(
+  folders: readonly string[],
+): Pick<BuildOptions, "tsconfig" | "tsconfigRaw"> {
+  const [tsconfig, ...others] = new Set(folders.map((folder) => tsconfigOf(folder)?.path));
+  if (others.length > 0) return {};
+  return tsconfig ? { tsconfig } : { tsconfigRaw: {} };
 }
 
 /** The user's modules are imported on demand, so they run when they would under `sennit serve`. */

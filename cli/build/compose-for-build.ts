@@ -15,6 +15,8 @@ export interface ComposedGraph {
   readonly sdl: string;
   /** The routing URLs that name a variable, as they were written, by subgraph. */
   readonly urlsFromVariables: ReadonlyMap<string, string>;
+  /** The folder of each kit subgraph, by its name. */
+  readonly kitFolders: ReadonlyMap<string, string>;
   readonly warnings: readonly Problem[];
 }
 
@@ -36,7 +38,8 @@ export async function composeForBuild(file: string): Promise<ComposedGraph> {
 
   const stale = await staleSchemas(file);
   const refusals: Problem[] = stale.filter(({ code }) => code === "SCHEMA_OUT_OF_DATE");
-  for (const folder of kitFolders(config).values()) {
+  const folders = kitFolders(config);
+  for (const folder of folders.values()) {
     refusals.push(
       ...(await findRemainingStubs(await loadSubgraphConfig(folder, { allowUnset: true }))),
     );
@@ -52,6 +55,7 @@ export async function composeForBuild(file: string): Promise<ComposedGraph> {
     folder: config.resolvePath("."),
     sdl,
     urlsFromVariables,
+    kitFolders: folders,
     warnings: [...stale, ...warnings],
   };
 }

@@ -7,22 +7,25 @@ import { InputError, type KeyPath, type Problem } from "../../common/problem.js"
 import { readText } from "../../common/read-text.js";
 import { tsconfigWarnings } from "../../common/tsconfig.js";
 import { type GatewayConfig, gatewayConfigSchema } from "../../gateway/config/gateway-config.js";
+import { checkFit } from "../../gateway/lifecycle/local/check-fit.js";
 import { checkSubgraphName } from "../../gateway/policies/check-subgraph-name.js";
 import { loadSupergraph } from "../../gateway/supergraph/load-supergraph.js";
-import type { RoutingUrls } from "../built/gateway-main.js";
+import type { BuiltGraph } from "../built/gateway-main.js";
 import { assetFiles } from "./asset-files.js";
 import type { BuiltFile, BuiltFolder } from "./built-folder.js";
 import { bundleServer } from "./bundle-server.js";
-import { composeForBuild } from "./compose-for-build.js";
+import { type ComposedGraph, composeForBuild } from "./compose-for-build.js";
+import { LocalBuilds } from "./local-builds.js";
 
 type Config = LoadedConfig<GatewayConfig>;
 
 /** In PEM, or as a JWK with a private or a symmetric part. */
 const SECRET_KEY = /PRIVATE KEY|"[dk]"\s*:/;
 
-/** Builds the gateway of a `supergraph.yaml`, with its supergraph and the `gateway.yaml` beside it. */
+/** Builds the gateway of a `supergraph.yaml`, with the `gateway.yaml` beside it and its local subgraphs. */
 export async function gatewayFolder(graphFile: string): Promise<BuiltFolder> {
-  const { folder, sdl, urlsFromVariables, warnings } = await composeForBuild(graphFile);
+  const graph = await composeForBuild(graphFile);
+  const { folder, sdl } = graph;
   const supergraph = loadSupergraph(sdl, "supergraph.graphql");
   const file = relative(".", `${folder}/gateway.yaml`);
   const config = existsSync(file)
@@ -32,25 +35,50 @@ export async function gatewayFolder(graphFile: string): Promise<BuiltFolder> {
     checkSubgraphName(supergraph, name, config?.placeOf(["subgraphs", name]));
   }
 
-  const modules = new Map(config ? pluginsOf(config) : []);
+  const locals = new LocalBuilds();
+  try {
+    if (config) await locals.open(config, graph.kitFolders);
+    const unused = locals.schemas.flatMap(([name, schema]) =>
+      checkFit(supergraph, name, schema, config?.placeOf(["subgraphs", name, "local"])),
+    );
+    const { files, warnings } = await build(graph, config, locals);
+    return { files, warnings: [...graph.warnings, ...unused, ...warnings] };
+  } finally {
+    await locals.close();
+  }
+}
+
+async function build(
+  { folder, sdl, urlsFromVariables }: ComposedGraph,
+  config: Config | undefined,
+  locals: LocalBuilds,
+): Promise<BuiltFolder> {
+  const plugins = config ? pluginsOf(config) : [];
+  const { modules, leftOut, ...needs } = locals.forBundle;
   const bundle = await bundleServer({
+    ...needs,
     folder,
     main: "cli/built/gateway-main.js",
-    argument: [...urlsFromVariables] satisfies RoutingUrls,
-    modules,
+    argument: { urls: [...urlsFromVariables], locals: locals.forServer } satisfies BuiltGraph,
+    modules: new Map([...plugins, ...modules]),
     // A built gateway has its supergraph, and needs no composer.
-    leftOut: ["cli/composed-source.js", "cli/local/open-schema.js"],
+    leftOut: ["cli/composed-source.js", ...leftOut],
   });
+  const ofLocals = await locals.finish(bundle.code);
   const data = config ? await dataFiles(config) : { files: [], warnings: [] };
   const files = new Map<string, BuiltFile>([
+    ...ofLocals.files,
     ...data.files,
     ...assetFiles({ withConsole: true }),
     ...bundle.files,
     ["supergraph.graphql", sdl],
-    ["gateway.yaml", config ? { copyOf: file } : ""],
+    ["gateway.yaml", config ? { copyOf: config.placeOf([]).file } : ""],
   ]);
-  const aboutCode = modules.size > 0 ? tsconfigWarnings(folder) : [];
-  return { files, warnings: [...warnings, ...aboutCode, ...data.warnings, ...bundle.warnings] };
+  const aboutCode = plugins.length > 0 ? tsconfigWarnings(folder) : [];
+  return {
+    files,
+    warnings: [...aboutCode, ...ofLocals.warnings, ...data.warnings, ...bundle.warnings],
+  };
 }
 
 function pluginsOf({ value, resolvePath, placeOf }: Config): [string, string][] {

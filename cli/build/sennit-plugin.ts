@@ -5,6 +5,7 @@ import { OWN_CODE, ownModule } from "./own-code.js";
 const REPLACED = {
   "common/import-module.js": "cli/built/bundled-modules.js",
   "subgraph-kit/schema/apollo-subgraph.js": "cli/built/recorded-links.js",
+  "cli/local/open-local-subgraph.js": "cli/built/built-locals.js",
   "server/asset-folder.js": "cli/built/asset-folder.js",
 };
 

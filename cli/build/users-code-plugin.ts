@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { extname, relative } from "node:path";
+import { extname, join, relative, sep } from "node:path";
 import { type Loader, type Plugin, type TransformFailure, transform } from "esbuild";
 import { tsconfigOf } from "../../common/tsconfig.js";
 import { isUsersFile } from "./own-code.js";
@@ -17,17 +17,25 @@ const OWN_PLACE = {
 
 /**
  * Compiles the user's modules so that they behave as under `sennit serve`: with the tsconfig of
- * `folder`, with their classes' names, and each at its own place, counted from the built folder.
+ * their folder, with their classes' names, and each at its own place, counted from the built folder.
+ * @param folders The place in the build of each folder with a config. `top` has all other modules.
  */
-export function usersCodePlugin(folder: string, seen: UsersCode): Plugin {
-  const { compilerOptions = {} } = tsconfigOf(folder)?.config ?? {};
+export function usersCodePlugin(
+  top: string,
+  folders: ReadonlyMap<string, string>,
+  seen: UsersCode,
+): Plugin {
+  const innermostFirst = [...folders.keys()].sort((a, b) => b.length - a.length);
+  const tsconfigs = new Map(innermostFirst.map((folder) => [folder, tsconfigOf(folder)?.config]));
   return {
     name: "users-code",
     setup(build) {
       build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx)$/, namespace: "file" }, async ({ path }) => {
         if (!isUsersFile(path)) return undefined;
         const text = await readFile(path, "utf8");
-        const place = JSON.stringify(relative(folder, path));
+        const folder = innermostFirst.find((each) => path.startsWith(each + sep)) ?? top;
+        const { compilerOptions = {} } = tsconfigs.get(folder) ?? {};
+        const place = JSON.stringify(join(folders.get(folder) ?? ".", relative(folder, path)));
         return transform(text, {
           loader: extname(path).replace(/^\.[cm]?/, "") as Loader,
           sourcefile: path,

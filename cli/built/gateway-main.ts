@@ -5,15 +5,20 @@ import { sourceOf } from "../../gateway/lifecycle/reload/source-of.js";
 import type { SupergraphSource } from "../../gateway/lifecycle/reload/supergraph-source.js";
 import { defineGateway } from "../gateway.js";
 import { runProgram } from "../run-program.js";
+import { type BuiltLocal, builtLocals } from "./built-locals.js";
 import { builtPath } from "./built-path.js";
 
-/** The routing URLs that name a variable, as supergraph.yaml has them. */
-export type RoutingUrls = readonly [subgraph: string, url: string][];
+export interface BuiltGraph {
+  /** The routing URLs that name a variable, as supergraph.yaml has them. */
+  readonly urls: readonly [subgraph: string, url: string][];
+  readonly locals: readonly BuiltLocal[];
+}
 
 const JOIN_GRAPH = /(@join__graph\(name: ("(?:[^"\\]|\\.)*"), url: )"(?:[^"\\]|\\.)*"/g;
 
 /** What a built gateway's `server.mjs` runs: `sennit gateway`, by default on the folder's files. */
-export function main(urls: RoutingUrls): Promise<void> {
+export function main({ urls, locals }: BuiltGraph): Promise<void> {
+  for (const local of locals) builtLocals.set(local.name, local);
   const own = { supergraph: ownSupergraph(new Map(urls)), config: builtPath("gateway.yaml") };
   return runProgram(new Command("node server.mjs"), (program) => defineGateway(program, own));
 }
@@ -32,6 +37,8 @@ function ownSupergraph(urls: ReadonlyMap<string, string>): SupergraphSource {
 function routingUrl(subgraph: string, written: string): string {
   const { text, unset } = fillIn(written, process.env);
   if (unset.length === 0 && URL.canParse(text) && /^(http|ws)s?:/i.test(text)) return text;
+  // A local subgraph needs none. If it is switched off, the gateway says that there is no URL.
+  if (unset.length > 0 && builtLocals.has(subgraph)) return "";
   const fault = unset[0]
     ? `"${unset[0]}" is not set`
     : "it does not give a URL such as http://host:4001/graphql";

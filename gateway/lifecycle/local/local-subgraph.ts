@@ -25,7 +25,7 @@ export interface LocalHost {
   /** How many processes run the subgraph. */
   readonly processes: number;
   /** Gives a function that runs `action` in each of them. */
-  inEveryProcess<Output>(action: () => Promise<Output>): () => Promise<Output[]>;
+  inEveryProcess?<Output>(action: () => Promise<Output>): () => Promise<Output[]>;
 }
 
 /**

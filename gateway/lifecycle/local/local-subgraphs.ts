@@ -8,7 +8,7 @@ import type { Policy } from "../../policies/policy.js";
 import type { PolicyContext } from "../../policies/policy-context.js";
 import type { Supergraph } from "../../supergraph/supergraph.js";
 import { everyWorker, processCount } from "../workers/every-worker.js";
-import { compareSchemas } from "./compare-schemas.js";
+import { checkFit } from "./check-fit.js";
 import type { LocalHost, LocalSubgraph, OpenLocalSubgraph } from "./local-subgraph.js";
 
 export interface LocalOptions {
@@ -16,8 +16,6 @@ export interface LocalOptions {
   readonly memory: MemoryBudget;
   readonly isCheck: boolean;
 }
-
-const MOST_LISTED = 5;
 
 /** The subgraphs in this process. They start once, and serve every supergraph that fits them. */
 export class LocalSubgraphs implements Policy {
@@ -49,16 +47,9 @@ export class LocalSubgraphs implements Policy {
   /** Code is not reloaded, so a supergraph that needs other code is refused. */
   onSupergraph(supergraph: Supergraph): void {
     for (const [name, { schema }] of this.subgraphs) {
-      const { lacking, unused } = compareSchemas(supergraph, name, schema);
-      if (lacking.length > 0) {
-        const message =
-          `The local subgraph "${name}" lacks what the supergraph expects of it: ${listed(lacking)}. ` +
-          "Compose the supergraph from this code, or start the gateway with the code that it came from.";
-        throw new InputError({ message, place: this.placeOf(name) });
+      for (const { message } of checkFit(supergraph, name, schema, this.placeOf(name))) {
+        this.context.logger.warn({ subgraph: name }, message);
       }
-      if (unused.length === 0) continue;
-      const message = `The supergraph lacks fields of the local subgraph "${name}": ${listed(unused)}.`;
-      this.context.logger.warn({ subgraph: name }, `${message} Compose it again to serve them.`);
     }
   }
 
@@ -96,9 +87,4 @@ export class LocalSubgraphs implements Policy {
   private placeOf(name: string): Place | undefined {
     return this.context.placeOf(["subgraphs", name, "local"]);
   }
-}
-
-function listed(names: readonly string[]): string {
-  const more = names.length - MOST_LISTED;
-  return names.slice(0, MOST_LISTED).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }
