@@ -5,6 +5,7 @@ import { writeWhole } from "../common/write-whole.js";
 import { OUTPUT } from "./folders.js";
 import { GATEWAYS, installPeers } from "./gateways.js";
 import { measureKit } from "./kit/run.js";
+import { measureLocal } from "./local/run.js";
 import { divideCores } from "./measure/cores.js";
 import { GraphRun, type Settings } from "./measure/graph-run.js";
 import type { Result } from "./measure/result.js";
@@ -17,7 +18,7 @@ import { BIG } from "./workloads/big.js";
 import { WORKLOADS } from "./workloads/workloads.js";
 
 const gatewayIds = GATEWAYS.map(({ id }) => id);
-const workloadNames = [...WORKLOADS.map(({ name }) => name), "kit"];
+const workloadNames = [...WORKLOADS.map(({ name }) => name), "kit", "local"];
 
 const command = new Command("npm run bench --")
   .description("Measures Sennit beside other gateways, and prints the figures as Markdown.")
@@ -46,6 +47,9 @@ installPeers(gateways);
 const core = divideCores();
 if (workloads.length > 0) await measureGateways({ ...options, gateways, core });
 if (options.workloads.includes("kit")) console.log(`\n${await measureKit({ ...options, core })}`);
+if (options.workloads.includes("local")) {
+  console.log(`\n${await measureLocal({ ...options, core }, gateways)}`);
+}
 
 async function measureGateways(settings: Settings): Promise<void> {
   const results: Result[] = [];

@@ -1,22 +1,13 @@
 // `sennit serve` as a gateway meets it, beside other servers of the same subgraph.
-import { deepStrictEqual } from "node:assert";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ROOT } from "../folders.js";
-import { applyLoad } from "../measure/apply-load.js";
 import { GatewayProcess } from "../measure/gateway-process.js";
-import { median } from "../measure/result.js";
+import { ratesOf, type Turns } from "../measure/take-turns.js";
 import { formatNumber, markdownTable } from "../report/format.js";
 import { judgedTable, type Target } from "../report/judged-table.js";
 import type { Request } from "../workloads/workload.js";
-
-export interface Turns {
-  readonly core: number;
-  readonly rounds: number;
-  readonly seconds: number;
-  readonly warmUp: number;
-}
 
 interface Server {
   readonly title: string;
@@ -25,7 +16,6 @@ interface Server {
 
 const FOLDER = join(ROOT, "bench/kit/servers");
 const SERVE = [process.execPath, join(ROOT, "dist/cli/main.js"), "serve", FOLDER];
-const CONNECTIONS = 16;
 
 const script = (title: string, file: string): Server => ({
   title,
@@ -75,29 +65,6 @@ export async function measureOverHttp(turns: Turns): Promise<string> {
   });
   const head = ["Operations per CPU second, over HTTP", ...CASES.map(({ title }) => title)];
   return `${markdownTable(head, rows)}\n\n${judgedTable(targets)}`;
-}
-
-/** The servers have to agree on the answer, and then take turns under load. */
-async function ratesOf(
-  servers: readonly GatewayProcess<Server>[],
-  request: Request,
-  { rounds, seconds, warmUp }: Turns,
-  folder: string,
-): Promise<number[]> {
-  const [first, ...others] = await Promise.all(servers.map((server) => server.ask(request)));
-  for (const other of others) deepStrictEqual(other, first);
-
-  const workload = { requests: [request], connections: CONNECTIONS };
-  const samples = servers.map((): number[] => []);
-  for (let round = -1; round < rounds; round++) {
-    for (const [at, server] of servers.entries()) {
-      const before = server.cpuSeconds();
-      const load = { seconds: round < 0 ? warmUp : seconds, folder, sentBefore: 0 };
-      const { operations } = await applyLoad(server.url, workload, load);
-      if (round >= 0) samples[at]?.push(operations / (server.cpuSeconds() - before));
-    }
-  }
-  return samples.map(median);
 }
 
 function entities(count: number): Request {

@@ -1,10 +1,11 @@
 import { execFile } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
+import type { Turns } from "../measure/take-turns.js";
 import { formatNumber, markdownTable } from "../report/format.js";
 import { judgedTable } from "../report/judged-table.js";
 import { timeGeneration } from "./generation.js";
-import { measureOverHttp, type Turns } from "./over-http.js";
+import { measureOverHttp } from "./over-http.js";
 
 /** Measures the subgraph kit of the built package, and returns its figures as Markdown. */
 export async function measureKit(turns: Turns): Promise<string> {
