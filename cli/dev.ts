@@ -14,6 +14,10 @@ export function register(program: Command): void {
       "let a debugger attach to each subgraph, on ports from this one up (default: 9229)",
       inspectorAddress,
     )
+    .option(
+      "--mock [subgraphs...]",
+      "make up these subgraphs' answers from their schemas (default: all that run elsewhere)",
+    )
     .action(async (flags: DevFlags) => {
       const { runDev } = await import("./dev/run-dev.js");
       await runDev(flags);

@@ -33,6 +33,7 @@ export class DevGateway {
   /** What was printed, which holds until the command ends. */
   private address: Pick<GatewayConfig, "host" | "port" | "path"> | undefined;
   private consolePort: number | undefined;
+  private mocked: readonly string[] = [];
 
   private readonly listener = new Listener(
     (request, response) => void this.restarting.then(() => this.handle(request, response)),
@@ -71,7 +72,8 @@ export class DevGateway {
   }
 
   /** If this rejects, the graph that was served before stays. */
-  async serve(supergraph: string): Promise<void> {
+  async serve(supergraph: string, mocked: readonly string[]): Promise<void> {
+    this.mocked = mocked;
     if (!this.running) return this.start(supergraph, await this.read());
     await this.running.gateway.reload(supergraph);
     this.running.supergraph = supergraph;
@@ -119,7 +121,10 @@ export class DevGateway {
 
   private async start(supergraph: string, written: GatewayConfig): Promise<void> {
     const { log, inspectors } = this.surroundings;
-    const adjusted = gatewayForDevelopment({ ...written, ...this.address }, Boolean(inspectors));
+    const adjusted = gatewayForDevelopment(
+      { ...written, ...this.address },
+      { isInspected: Boolean(inspectors), mocked: this.mocked },
+    );
     const config = await withConsole(adjusted, this.consolePort);
     if (config.console === undefined) {
       log.write("gateway", 'The console is off: beyond loopback, it needs "admin.token".');

@@ -12,10 +12,10 @@ import { DevGateway } from "./dev-gateway.js";
 import { Environment, envFileOf } from "./environment.js";
 import { Faults } from "./faults.js";
 import { FileChanges } from "./file-changes.js";
-import type { InspectorAddresses } from "./inspector-addresses.js";
 import type { LabelledLog } from "./labelled-log.js";
 import { Members } from "./members.js";
 import { suggestQuery } from "./suggest-query.js";
+import type { Surroundings } from "./surroundings.js";
 
 /** Keeps a gateway and its local subgraphs in step with their files, one turn at a time. */
 export class DevLoop {
@@ -34,12 +34,12 @@ export class DevLoop {
   constructor(
     private readonly configFile: string,
     private readonly log: LabelledLog,
-    inspectors?: InspectorAddresses,
+    flags: Pick<Surroundings, "inspectors" | "mock"> = {},
   ) {
     this.faults = new Faults(log);
     this.environment = new Environment(log);
     this.envFile = envFileOf(dirname(configFile));
-    const surroundings = { log, environment: this.environment, inspectors };
+    const surroundings = { log, environment: this.environment, ...flags };
     this.gateway = new DevGateway(configFile, surroundings, () =>
       this.faults.with(this.members.current),
     );
@@ -108,7 +108,7 @@ export class DevLoop {
       composition = composeSources(sources, { place: config.placeOf(["subgraphs"]) });
       const warnings = await this.describe(composition.warnings);
       if (warnings) this.log.write("compose", warnings);
-      await this.gateway.serve(composition.sdl);
+      await this.gateway.serve(composition.sdl, this.members.mocked);
       this.faults.delete("compose");
     } catch (error) {
       const findings = error instanceof InputError && error.problems.map(findingOfProblem);

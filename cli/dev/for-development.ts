@@ -7,8 +7,14 @@ const SHUTDOWN = { delay: 0, timeout: 2000 };
 /** How long a request may wait at a breakpoint. */
 const PAUSE_MS = 3_600_000;
 
-/** Subgraphs' error messages pass, and nothing times out under a debugger. */
-export function gatewayForDevelopment(config: GatewayConfig, isInspected: boolean): GatewayConfig {
+/**
+ * Subgraphs' error messages pass, and nothing times out under a debugger. No subgraph is in the
+ * gateway's process, since only a new process takes new code.
+ */
+export function gatewayForDevelopment(
+  config: GatewayConfig,
+  { isInspected, mocked }: { isInspected: boolean; mocked: readonly string[] },
+): GatewayConfig {
   const adjust = <Settings extends GatewayConfig["subgraphs"][string]>(
     settings: Settings,
   ): Settings => ({
@@ -16,7 +22,12 @@ export function gatewayForDevelopment(config: GatewayConfig, isInspected: boolea
     errors: { ...settings.errors, messages: "all" },
     ...(isInspected && { timeout: PAUSE_MS }),
   });
-  const subgraphs = Object.entries(config.subgraphs).map(([name, each]) => [name, adjust(each)]);
+  const subgraphs = Object.entries(config.subgraphs).map(([name, each]) => {
+    // The supergraph says where these are served.
+    const isServedHere = each.local || mocked.includes(name);
+    const reach = isServedHere && { local: undefined, url: undefined, subscription_url: undefined };
+    return [name, adjust({ ...each, ...reach })];
+  });
   return {
     ...config,
     subgraph_defaults: adjust(config.subgraph_defaults),

@@ -2,9 +2,11 @@ import { messageOf } from "../../common/message-of.js";
 import { InputError } from "../../common/problem.js";
 import type { Config } from "../../composition/read-subgraphs.js";
 import { kitFolders } from "../kit-folders.js";
+import { checkMockedNames } from "../local/check-mocked-names.js";
 import { Forwarder } from "./forwarder.js";
 import { LocalSubgraph } from "./local-subgraph.js";
 import type { Member } from "./member.js";
+import { MockedSubgraph } from "./mocked-subgraph.js";
 import { OutsideSubgraph } from "./outside-subgraph.js";
 import type { Surroundings } from "./surroundings.js";
 
@@ -17,20 +19,21 @@ export class Members {
 
   constructor(private readonly surroundings: Surroundings) {}
 
+  get mocked(): string[] {
+    return this.current.flatMap((member) => (member instanceof MockedSubgraph ? member.name : []));
+  }
+
   /** Rejects if a local subgraph's port cannot be had, and then leaves `current` as it was. */
   async follow(config: Config): Promise<void> {
     const folders = kitFolders(config);
     const members: Member[] = [];
-    const { surroundings } = this;
-    surroundings.log.expect(Object.keys(config.value.subgraphs));
+    const { log, mock = [] } = this.surroundings;
+    if (mock !== true) checkMockedNames(config, mock);
+    log.expect(Object.keys(config.value.subgraphs));
     for (const [name, entry] of Object.entries(config.value.subgraphs)) {
       const folder = entry.routing_url ? folders.get(name) : undefined;
       const key = JSON.stringify([name, entry, folder]);
-      const member =
-        this.all.get(key) ??
-        (folder === undefined
-          ? new OutsideSubgraph(name, surroundings.log)
-          : new LocalSubgraph(name, folder, await this.forwarderFor(name, config), surroundings));
+      const member = this.all.get(key) ?? (await this.newMember(name, folder, config));
       this.all.set(key, member);
       members.push(member);
     }
@@ -62,6 +65,19 @@ export class Members {
   close(): Promise<void> {
     this.current = [];
     return this.dropFormer();
+  }
+
+  private async newMember(
+    name: string,
+    folder: string | undefined,
+    config: Config,
+  ): Promise<Member> {
+    const { surroundings } = this;
+    const { log, mock = [] } = surroundings;
+    const isMocked = mock === true ? folder === undefined : mock.includes(name);
+    if (isMocked) return new MockedSubgraph(name, log);
+    if (folder === undefined) return new OutsideSubgraph(name, log);
+    return new LocalSubgraph(name, folder, await this.forwarderFor(name, config), surroundings);
   }
 
   /** A port outlives its member, so that a subgraph can be renamed or moved. */

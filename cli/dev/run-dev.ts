@@ -12,11 +12,12 @@ export interface DevFlags {
   readonly config: string;
   readonly port?: number;
   readonly inspect?: true | Address;
+  readonly mock?: true | readonly string[];
 }
 
 /** Runs until a signal asks it to stop. */
-export async function runDev({ config, port, inspect }: DevFlags): Promise<void> {
-  const loop = new DevLoop(config, new LabelledLog(), inspectorsFor(inspect));
+export async function runDev({ config, port, inspect, mock }: DevFlags): Promise<void> {
+  const loop = new DevLoop(config, new LabelledLog(), { inspectors: inspectorsFor(inspect), mock });
   let isStopping = false;
   // Not `stopSignal`: a closed terminal ends this too, and no second Ctrl-C cuts the clean-up short.
   const signalled = new Promise<void>((resolve) => {

@@ -8,4 +8,6 @@ export interface Surroundings {
   readonly environment: Environment;
   /** Only with `--inspect`. */
   readonly inspectors?: InspectorAddresses | undefined;
+  /** From `--mock`: the subgraphs to mock, or `true` for all that run elsewhere. */
+  readonly mock?: true | readonly string[] | undefined;
 }

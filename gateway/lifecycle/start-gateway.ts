@@ -3,6 +3,7 @@ import { Teardown } from "../../common/teardown.js";
 import { AdminServer } from "../../server/admin/admin-server.js";
 import { loadFeatures } from "../../server/features/load-features.js";
 import { GraphQLServer } from "../../server/graphql-server.js";
+import type { InProcessServer } from "../../server/in-process/in-process-server.js";
 import { drain } from "../../server/shutdown.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 import { readConfig } from "../config/read-config.js";
@@ -32,12 +33,20 @@ export interface StartOptions
   readonly isCheck?: boolean;
   /** Without it, every subgraph is a service, whatever the config says. */
   readonly openLocal?: OpenLocalSubgraph;
+  /** Stands nearest to the subgraphs, inside the config's own policies. */
+  readonly lastPolicy?: Policy;
   /** Has the last word on the config, once it is read. */
   adjustConfig?(config: GatewayConfig): Promise<GatewayConfig>;
 }
 
+export interface StartedGateway extends Gateway {
+  readonly logger: Logger;
+  /** For clients in this process. It closes with the gateway. */
+  serveInProcess(): Promise<InProcessServer>;
+}
+
 /** Puts a gateway together. If a step fails, what the earlier ones opened is closed again. */
-export async function startGateway(options: StartOptions): Promise<Gateway & { logger: Logger }> {
+export async function startGateway(options: StartOptions): Promise<StartedGateway> {
   const { value, placeOf, resolvePath } = await readConfig(options.config);
   const config = (await options.adjustConfig?.(value)) ?? value;
   const logger = options.logger ?? createLogger(config.log.level);
@@ -76,6 +85,12 @@ export async function startGateway(options: StartOptions): Promise<Gateway & { l
       handler: server.handler,
       upgrade: server.upgrade,
       listen: ({ host = config.host, port = config.port } = {}) => server.listen({ host, port }),
+      async serveInProcess() {
+        const { InProcessServer } = await import("../../server/in-process/in-process-server.js");
+        const own = new InProcessServer(pipeline, { logger, limits, memory: memory.budget });
+        teardown.add(() => own.close(config.shutdown.timeout));
+        return own;
+      },
       reload: (sdl) => reloader.reload(sdl),
       close: () => teardown.run(),
     };
@@ -106,6 +121,7 @@ async function startPipeline(
     policies.push(policy);
     onClose(() => policy.close?.());
   }
+  if (options.lastPolicy) policies.push(options.lastPolicy);
   const admit = (supergraph: Supergraph, sdl: string, earlier?: Graph): Graph => {
     const reach = { ...config, localServers: local?.servers };
     const graph = new Graph(supergraph, reach, { logger, arenas: memory.arenas }, earlier);

@@ -1,11 +1,9 @@
-import type { Logger } from "../../../common/logger.js";
-import type { Gateway } from "../gateway.js";
 import { logFailedReload } from "../reload/reloader.js";
 import type { SupergraphSource } from "../reload/supergraph-source.js";
+import type { StartedGateway as Started } from "../start-gateway.js";
 import { callPrimary } from "./every-worker.js";
 import { HISTORY_ACTION, SERVED_ACTION, type SupergraphHistory } from "./messages.js";
 
-type Started = Gateway & { logger: Logger };
 type Start = (source: SupergraphSource) => Promise<Started>;
 
 /** Starts with what the other workers serve, so that it does not matter if the source is broken. */
