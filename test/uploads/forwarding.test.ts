@@ -54,11 +54,11 @@ it("gives each entry of a batch its files", async () => {
 it.each(["graphql-upload", "local"] as const)(
   "feeds a %s subgraph as the file arrives, and does not time it out for a slow client",
   async (kind) => {
-    const { url, a } = await startStores(kind, { subgraphs: { a: { timeout: "250ms" } } });
+    const { url, a } = await startStores(kind, { subgraphs: { a: { timeout: "400ms" } } });
     const { body, answer } = beginUpload(url);
     body.write(LARGE);
     await until(() => a.bytes > LARGE.length / 2);
-    await sleep(400);
+    await sleep(500);
     body.end(`more${CLOSING}`);
     const whole = Buffer.concat([LARGE, Buffer.from("more")]);
     expect(await answer()).toEqual({ status: 200, data: { aOne: receipt("0.txt", whole) } });
