@@ -99,6 +99,7 @@ export class GraphQLServer {
   /** Resolves to the URL of the GraphQL endpoint. Rejects with an `InputError`. */
   async listen(address?: Address): Promise<{ url: string }> {
     this.listener ??= new Listener(this.handler, this.upgrade, this.host.memory);
+    this.listener.allowLongerRequests(this.host.features.formTimeout ?? 0);
     return { url: (await this.listener.listen(address)) + this.path };
   }
 

@@ -34,6 +34,8 @@ export interface HttpFeatures {
   readBatch?(bodies: readonly unknown[], host: Host, flight: Flight): Submission;
   /** For a body that is `multipart/form-data`. */
   readForm?(request: IncomingMessage, host: Host, flight: Flight): Promise<Submission>;
+  /** How many milliseconds such a body may take. */
+  formTimeout?: number;
   /** Gives the writer to use for a response's body. */
   compress?(outgoing: Outgoing, host: Host): BodyWriter;
 }

@@ -17,6 +17,7 @@ export async function loadFeatures(config: FeatureConfig): Promise<HttpFeatures>
   if (uploads) {
     const { formReader } = await import("../uploads/form-reader.js");
     features.readForm = formReader(uploads, csrf_prevention);
+    features.formTimeout = uploads.timeout;
   }
   return features;
 }

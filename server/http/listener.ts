@@ -20,6 +20,8 @@ export type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: B
 
 /** Longer than the minute for which load balancers keep a connection, so that they close first. */
 const KEEP_ALIVE_MS = 65_000;
+/** Node's own default. */
+const REQUEST_MS = 300_000;
 /** When draining, how long a request that is already on its way to an idle socket may take. */
 const IDLE_GRACE_MS = 100;
 /** A client that has only just connected is surely about to ask, so it gets longer. */
@@ -58,6 +60,11 @@ export class Listener {
       this.sockets.handOver(request.socket);
       onWebSocket(request, socket, head);
     });
+  }
+
+  /** Node closes a connection whose request takes five minutes to arrive. This adds to that time. */
+  allowLongerRequests(extraMs: number): void {
+    this.server.requestTimeout = REQUEST_MS + extraMs;
   }
 
   /** Resolves to the origin, such as `http://127.0.0.1:4000`. */
