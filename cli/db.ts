@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import type { Command } from "commander";
 import { InputError } from "../common/problem.js";
 import { writeWhole } from "../common/write-whole.js";
+import type { PullLimits } from "../subgraph-kit/sources/sql/pull/choose-tables.js";
 
 export function register(program: Command): void {
   const db = program.command("db").description("plan, change or read a subgraph's database");
@@ -19,7 +20,14 @@ export function register(program: Command): void {
   );
   command("pull", "write an annotated schema for the database")
     .option("--output <file>", "a new file to write (default: standard output)")
+    .option("--schema <name>", "read only this schema (repeatable, and * is a wildcard)", names)
+    .option("--table <name>", "read only this table or schema.table (the same)", names)
+    .option("--exclude <name>", "leave out this table or schema.table (the same)", names)
     .action(pull);
+}
+
+function names(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(",").map((name) => name.trim())];
 }
 
 async function change(folder: string, apply: boolean): Promise<void> {
@@ -31,13 +39,16 @@ async function change(folder: string, apply: boolean): Promise<void> {
   else if (apply) console.error("Applied.");
 }
 
-async function pull(folder: string, { output }: { output?: string }): Promise<void> {
+async function pull(
+  folder: string,
+  { output, ...limits }: PullLimits & { output?: string },
+): Promise<void> {
   if (output && statSync(output, { throwIfNoEntry: false })?.size) {
     const message = "This exists, so it is not replaced. Pull into another file, and compare.";
     throw new InputError({ message, place: { file: output } });
   }
   const { pullFolder } = await import("../subgraph-kit/sources/sql/pull/pull-subgraph.js");
-  const { sdl, notes } = await pullFolder(folder);
+  const { sdl, notes } = await pullFolder(folder, limits);
   if (output) await writeWhole(output, sdl);
   else process.stdout.write(sdl);
   for (const note of notes) console.error(note);

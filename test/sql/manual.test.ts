@@ -7,26 +7,38 @@ import { sennit, startSennit } from "../support/cli.js";
 import { clientOf } from "../support/graph.js";
 
 const page = readFileSync(join(ROOT, "docs/sql.md"), "utf8");
-const [config, schema, , create, list, hooks] = [...page.matchAll(/```\w+\n(.*?)```/gs)].map(
-  ([, code]) => code!,
-);
+const [config, schema, , create, list, hooks, relaunch, wholeMutation] = [
+  ...page.matchAll(/```\w+\n(.*?)```/gs),
+].map(([, code]) => code!);
 
 const RESOLVERS = `import type { Resolvers } from "./generated/types.js";
-import type { ContextFactory } from "sennit/subgraph";
+import { type ContextFactory, type Hooks, transaction } from "sennit/subgraph";
+import { resolvers as relaunch } from "./relaunch.js";
 import { database } from "./tables.js";
 
 export interface Context { shop: string }
 export const context: ContextFactory<Context> = ({ headers }) => ({ shop: String(headers.shop) });
 
+${wholeMutation}
 export const resolvers: Resolvers = {
+  Mutation: relaunch.Mutation,
   Query: { count: async () => (await database.selectFrom("products").select("id").execute()).length },
   Product: { label: ({ shop, sku }) => \`\${shop}/\${sku}\` },
 };`;
 
-const CHECKS = `import type { Tables } from "./generated/sql.js";
+const CHECKS = `import { tablesOf } from "sennit/subgraph";
+import type { Tables } from "./generated/sql.js";
 import type { Resolvers } from "./generated/types.js";
 
 export const finders: Resolvers["Entity"] = { findManyProductBySku: (keys) => keys.map(() => null) };
+export async function slips(call: Parameters<typeof tablesOf>[0]) {
+  const { Review } = tablesOf<Tables>(call);
+  const stars: number = (await Review.create({ stars: 5, productId: "1" })).stars;
+  // @ts-expect-error Values have their columns' types.
+  await Review.update({ id: "1" }, { stars: String(stars) });
+  // @ts-expect-error And their names.
+  await Review.create({ strs: 5 });
+}
 export const wrong: Tables[] = [
   // @ts-expect-error A row filter names columns.
   { Product: { rowFilter: () => ({ shpo: { eq: "a" } }) } },
@@ -53,7 +65,8 @@ test("the docs' subgraph needs no stubs, is typed, and runs from the command lin
   expect(existsSync(join(subgraph.folder, "data.sqlite"))).toBe(false);
   expect(await sennit(["db", "apply"], options)).toEqual({ ...plan, stderr: "Applied.\n" });
 
-  const pull = (file: string) => sennit(["db", "pull", "--output", file], options);
+  const pull = (file: string) =>
+    sennit(["db", "pull", "--table", "products,reviews", "--output", file], options);
   expect((await pull("schema.graphql")).status).toBe(1);
   expect(subgraph.read("schema.graphql")).toBe(schema);
   await pull("pulled.txt");
@@ -64,10 +77,14 @@ test("the docs' subgraph needs no stubs, is typed, and runs from the command lin
   subgraph.write("subgraph.yaml", `${config}    hooks: tables.ts\ncontext: ./resolvers.js#Context`);
   subgraph.write(
     "more.graphql",
-    "type Query { count: Int! } extend type Product { label: String! @tsField(resolver: true) }",
+    "type Query { count: Int! } type Mutation { relaunch(sku: String!, as: String!): Product } extend type Product { label: String! @tsField(resolver: true) }",
   );
   subgraph.write("tables.ts", hooks!);
   subgraph.write("resolvers.ts", RESOLVERS);
+  subgraph.write(
+    "relaunch.ts",
+    relaunch!.replace("resolvers: Resolvers", 'resolvers: Pick<Resolvers, "Mutation">'),
+  );
   subgraph.write("checks.ts", CHECKS);
   await subgraph.generate();
   expect(await compileStrictly(subgraph.folder)).toBe("");
@@ -82,5 +99,10 @@ test("the docs' subgraph needs no stubs, is typed, and runs from the command lin
   expect(await query(list!, {}, { shop: "south" })).toEqual({ data: { products: [] } });
   expect(await query("{ count product(id: 1) { label } }", {}, north)).toEqual({
     data: { count: 1, product: { label: "north/rope" } },
+  });
+  expect(
+    await query('mutation { relaunch(sku: "rope", as: "cord") { label } }', {}, north),
+  ).toEqual({
+    data: { relaunch: { label: "north/cord" } },
   });
 });

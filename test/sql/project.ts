@@ -15,7 +15,9 @@ export const LINK = `extend schema @link(
 
 interface Options {
   /** The exports of the user's module, which has both hooks and resolvers. */
-  code?: Partial<Record<"tables" | "connected" | "resolvers" | "context" | "directives", any>>;
+  code?: Partial<
+    Record<"tables" | "connected" | "resolvers" | "context" | "directives" | "hooks", any>
+  >;
   /** More of `sources.sql`. */
   settings?: object;
 }
@@ -35,7 +37,7 @@ export async function project(engine: Engine, schema: string, { code, settings }
       server: { port: 0, log: { level: "silent" } },
     }),
     "schema.graphql": LINK + schema,
-    "code.mjs": `export const { tables, connected, resolvers, context, directives } = sqlTestModules[${index}];`,
+    "code.mjs": `export const { tables, connected, resolvers, context, directives, hooks } = sqlTestModules[${index}];`,
   });
   return {
     folder,

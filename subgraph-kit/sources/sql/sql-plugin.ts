@@ -16,7 +16,9 @@ import type { Model } from "./model/model.js";
 import { readModel } from "./model/read-model.js";
 import { HooksModule } from "./runtime/hooks-module.js";
 import { Store } from "./runtime/store.js";
+import { accessTo } from "./runtime/table-operations.js";
 import { tableResolvers, textScalarsOf } from "./runtime/table-resolvers.js";
+import { grantAccess, type SqlAccess } from "./sql-access.js";
 import type { SqlConfig } from "./sql-config.js";
 
 /** Serves the types that have `@table` from a database. Generating needs no database. */
@@ -24,6 +26,7 @@ export function sqlPlugin(settings: SqlConfig, config: LoadedSubgraphConfig): Pl
   let model: Model = { tables: [], relations: [] };
   let database: (Connection & { catalog: Catalog }) | undefined;
   let hooks: HooksModule | undefined;
+  let access: SqlAccess | undefined;
 
   return {
     name: "sql",
@@ -55,8 +58,10 @@ export function sqlPlugin(settings: SqlConfig, config: LoadedSubgraphConfig): Pl
     resolvers(subgraph: Subgraph) {
       const byType = hooks?.hooksFor(model) ?? new Map();
       const store = database && new Store(model, database, settings, byType);
+      access = store && accessTo(store);
       return tableResolvers(subgraph, model, store);
     },
+    onRequest: (_request, context) => access && grantAccess(context, access),
     generateCode: (_subgraph, { models_only }) =>
       models_only ? [] : [{ path: ROW_TYPES_FILE, content: printRowTypes(model) }],
     ready: () => database && sql`select 1`.execute(database.db),

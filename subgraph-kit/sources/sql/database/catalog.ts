@@ -7,6 +7,7 @@ export interface TableName {
 
 export interface StoredColumn {
   readonly name: string;
+  readonly comment: string | null;
   /** As declared: `character varying(40)`. */
   readonly type: string;
   /** What a value can be cast to without being cut or checked: `character varying`. */
@@ -41,6 +42,8 @@ export interface StoredTable {
   /** Whether its name finds it without its schema. */
   readonly isVisible: boolean;
   readonly isView: boolean;
+  readonly comment: string | null;
+  readonly hasRowSecurity: boolean;
   /** Why it cannot be read, if it cannot. */
   readonly obstacle: string | null;
   readonly columns: readonly StoredColumn[];

@@ -12,7 +12,7 @@ const list = (select: Sql): Sql => sql`(select coalesce(json_agg(x), '[]') from 
 // `b` is the column's type under any domains, and `e` is that, or its element if it is an array.
 const COLUMNS = sql`
   select a.attname as name, format_type(a.atttypid, a.atttypmod) as type,
-    format_type(b.oid, -1) as "baseType",
+    format_type(b.oid, -1) as "baseType", col_description(c.oid, a.attnum) as comment,
     case when b.typcategory = 'A' then greatest(a.attndims, 1) else 0 end as "listDepth",
     a.attnotnull as required,
     case when a.attgenerated = '' then pg_get_expr(d.adbin, d.adrelid) end as default,
@@ -51,7 +51,8 @@ const FOREIGN_KEYS = sql`
 
 const TABLES = sql`
   select n.nspname as schema, c.relname as name, pg_table_is_visible(c.oid) as "isVisible",
-    c.relkind not in ('r', 'p') as "isView",
+    c.relkind not in ('r', 'p') as "isView", obj_description(c.oid, 'pg_class') as comment,
+    c.relrowsecurity as "hasRowSecurity",
     case when c.relispartition then 'it is a partition, whose rows are in its parent'
       when not (has_schema_privilege(n.oid, 'usage') and has_table_privilege(c.oid, 'select'))
         then 'this user may not read all of it'

@@ -3,6 +3,7 @@ import { messageOf } from "../../../../common/message-of.js";
 import type { OnDelete } from "../model/model.js";
 import { Catalog, type StoredForeignKey, type StoredIndex, type StoredTable } from "./catalog.js";
 import type { SqlDatabase } from "./dialect.js";
+import { commentsIn } from "./sqlite-comments.js";
 
 interface Listed {
   readonly name: string;
@@ -59,14 +60,18 @@ async function readTable(db: SqlDatabase, listed: Listed): Promise<StoredTable> 
   const key = columns.filter(({ pk }) => pk > 0).sort((a, b) => a.pk - b.pk);
   const isRowid = (column: ColumnInfo): boolean =>
     column.pk > 0 && key.length === 1 && fold(column.type) === "integer" && !listed.withoutRowid;
+  const [comment = null, ...comments] = listed.type === "table" ? commentsIn(definition) : [];
   return {
     schema: null,
     name,
     isVisible: true,
     isView: listed.type !== "table",
+    comment,
+    hasRowSecurity: false,
     obstacle,
-    columns: columns.map((column) => ({
+    columns: columns.map((column, at) => ({
       name: column.name,
+      comment: comments[at] ?? null,
       type: fold(column.type),
       baseType: fold(column.type),
       listDepth: 0,

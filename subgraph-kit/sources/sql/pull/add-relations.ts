@@ -1,13 +1,15 @@
 import pluralize from "pluralize";
 import type { Catalog, StoredForeignKey, StoredTable } from "../database/catalog.js";
-import { sameMembers } from "../model/model.js";
-import { type DraftType, directive, EnumValue, keyFields, titleOf } from "./draft.js";
+import { type DraftType, described, directive, EnumValue, keyFields, titleOf } from "./draft.js";
+import { isUnique, prismaRelationOf } from "./join-tables.js";
 
 export interface Drafts {
   readonly catalog: Catalog;
   readonly types: ReadonlyMap<StoredTable | undefined, DraftType>;
   /** Whether the database may hold a foreign key that points at nothing. */
   readonly mayDangle: boolean;
+  /** The names that relations go `through`, which have no schema to tell them apart. */
+  readonly throughs: Set<string>;
   readonly notes: string[];
 }
 
@@ -25,7 +27,9 @@ export function addRelations(drafts: Drafts, type: DraftType): void {
       !isUnique(target.stored, key.references)
     ) {
       const title = titleOf(stored, key.columns.join(", "));
-      drafts.notes.push(`Left out the relation on ${title}: it leads to no usable key.`);
+      const isLeftOut = !target && drafts.catalog.table({ schema: key.schema, name: key.table });
+      const why = isLeftOut ? "a table that is left out" : "no usable key";
+      drafts.notes.push(`Left out the relation on ${title}: it leads to ${why}.`);
       continue;
     }
     const stem = stemOf(key, target);
@@ -51,38 +55,31 @@ export function addRelations(drafts: Drafts, type: DraftType): void {
   }
 }
 
-/** Whether a table is only two foreign keys to primary keys, and so can be a relation instead. */
-export function isJoinTable(table: StoredTable, catalog: Catalog): boolean {
-  const { foreignKeys, columns, primaryKey } = table;
-  const target = (key: StoredForeignKey): StoredTable | undefined =>
-    catalog.table({ schema: key.schema, name: key.table });
-  const linked = foreignKeys.flatMap((key) => key.columns);
-  const names = columns.map(({ name }) => name);
-  return (
-    table.isVisible &&
-    foreignKeys.length === 2 &&
-    sameMembers(names, linked) &&
-    sameMembers(names, primaryKey) &&
-    !catalog.tables.some((other) => other.foreignKeys.some((key) => target(key) === table)) &&
-    foreignKeys.every((key) => {
-      const other = target(key);
-      return other?.isVisible && other.primaryKey.join("\0") === key.references.join("\0");
-    })
-  );
-}
-
 /** Returns false, and adds nothing, if an end has no type or no key. */
 export function addManyToMany(drafts: Drafts, table: StoredTable): boolean {
   const [from, to] = table.foreignKeys as [StoredForeignKey, StoredForeignKey];
   const [parent, target] = [targetOf(drafts, from), targetOf(drafts, to)];
   if (!parent?.primaryKey.length || !target?.primaryKey.length) return false;
   if ([...drafts.types.values()].some(({ stored }) => stored.name === table.name)) return false;
-  const claim = (owner: DraftType, stem: string): string =>
-    owner.fieldNames.claim(pluralize(stem), `${pluralize(stem)}_through_${table.name}`);
-  const name = claim(parent, stemOf(to, target));
-  const back = claim(target, stemOf(from, parent));
+  if (drafts.throughs.has(table.name)) return false;
+  drafts.throughs.add(table.name);
+  const claim = (owner: DraftType, key: StoredForeignKey, other: DraftType): string => {
+    const relation = prismaRelationOf(table);
+    const plural = pluralize(relation === undefined ? stemOf(key, other) : other.name);
+    // A relation that has a name, such as `_Likes`, is seldom the only one between its models.
+    const isNamed = relation !== undefined && !/^\w+To[A-Z]\w*$/.test(relation);
+    const wish = isNamed ? `${relation}_${plural}` : plural;
+    const isWayBack = relation !== undefined && owner === other && key === from;
+    return owner.fieldNames.claim(
+      isWayBack ? `${wish}_reverse` : wish,
+      `${plural}_through_${table.name}`,
+    );
+  };
+  const name = claim(parent, to, target);
+  const back = claim(target, from, parent);
   const through = { through: table.name, from: from.columns, to: to.columns };
-  parent.lines.push(`${name}: [${target.name}!]! ${directive("relation", through)}`);
+  const line = `${name}: [${target.name}!]! ${directive("relation", through)}`;
+  parent.lines.push(described(table.comment, line));
   target.lines.push(`${back}: [${parent.name}!]! ${directive("relation", { reverse: name })}`);
   return true;
 }
@@ -96,12 +93,5 @@ function stemOf({ columns }: StoredForeignKey, target: DraftType): string {
   const [only = "", another] = columns;
   return (
     (!another && only.replace(/(^|[_ -])id$/i, "").replace(/([a-z])I[dD]$/, "$1")) || target.name
-  );
-}
-
-function isUnique({ primaryKey, indexes }: StoredTable, columns: readonly string[]): boolean {
-  const unique = indexes.filter((index) => index.unique && !index.partial);
-  return [primaryKey, ...unique.map((index) => index.columns)].some((each) =>
-    sameMembers(each, columns),
   );
 }

@@ -1,3 +1,5 @@
+import { Kind, print } from "graphql";
+import { isPrintableAsBlockString } from "graphql/language/blockString.js";
 import type { StoredTable } from "../database/catalog.js";
 import type { Names } from "./names.js";
 
@@ -35,6 +37,14 @@ export function directive(name: string, args: Record<string, unknown>): string {
   const given = Object.entries(args).filter(([, value]) => value !== undefined && value !== null);
   const text = given.map(([key, value]) => `${key}: ${print(value)}`).join(", ");
   return text ? `@${name}(${text})` : `@${name}`;
+}
+
+/** A definition with a comment of the database's as its description. */
+export function described(comment: string | null, definition: string): string {
+  const value = comment?.trim();
+  if (!value) return definition;
+  const block = value.includes("\n") && isPrintableAsBlockString(value);
+  return `${print({ kind: Kind.STRING, value, block })}\n${definition}`;
 }
 
 /** For notes. The quoting keeps any name on one line. */

@@ -3,6 +3,7 @@ import { connectionOptions } from "../database/connect.js";
 import { isPostgresUrl } from "../database/location.js";
 import { loadSqlConfig } from "../load-sql-config.js";
 import { sqlConfigSchema } from "../sql-config.js";
+import type { PullLimits } from "./choose-tables.js";
 import { type PulledSchema, pullSchema } from "./pull-schema.js";
 
 export interface PulledSubgraph extends PulledSchema {
@@ -31,7 +32,7 @@ export async function pullSubgraph(from: string, folder: string): Promise<Pulled
 }
 
 /** The schema for the database that a folder's `subgraph.yaml` names. */
-export async function pullFolder(folder: string): Promise<PulledSchema> {
+export async function pullFolder(folder: string, limits?: PullLimits): Promise<PulledSchema> {
   const { settings, config } = await loadSqlConfig(folder);
-  return pullSchema(connectionOptions(settings, config));
+  return pullSchema(connectionOptions(settings, config), limits);
 }

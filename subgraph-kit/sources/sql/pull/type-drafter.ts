@@ -6,7 +6,14 @@ import { type Connection, hasRows } from "../database/dialect.js";
 import { sameMembers } from "../model/model.js";
 import { defaultTableName } from "../model/read-model.js";
 import { type Choice, chooseType } from "./choose-type.js";
-import { type DraftField, type DraftType, directive, keyFields, titleOf } from "./draft.js";
+import {
+  type DraftField,
+  type DraftType,
+  described,
+  directive,
+  keyFields,
+  titleOf,
+} from "./draft.js";
 import { Names } from "./names.js";
 
 /** Writes a type for each table, with its columns and keys, and the enums that they use. */
@@ -120,7 +127,7 @@ export class TypeDrafter {
       filter: isOpaque && isComparable ? false : undefined,
     });
     const line = `${name}: ${"[".repeat(depth)}${scalar}${"]".repeat(depth)}${required ? "!" : ""}`;
-    return annotation === "@column" ? line : `${line} ${annotation}`;
+    return described(column.comment, annotation === "@column" ? line : `${line} ${annotation}`);
   }
 
   private enumName({ baseType, enum: stored }: StoredColumn): string {

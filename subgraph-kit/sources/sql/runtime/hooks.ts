@@ -9,14 +9,14 @@ type Conditions<Value> = Partial<
     Record<"contains" | "startsWith", Value & string> & { isNull: boolean }
 >;
 
-type Where<Row> = { [Field in keyof Row]?: Conditions<NonNullable<Row[Field]>> } & {
+export type Where<Row> = { [Field in keyof Row]?: Conditions<NonNullable<Row[Field]>> } & {
   AND?: readonly Where<Row>[];
   OR?: readonly Where<Row>[];
   NOT?: Where<Row>;
 };
 
 /** What is about to be written, less what is undefined. A password is hashed after the hook. */
-type Values<Row, Passwords extends keyof Row> = {
+export type Values<Row, Passwords extends keyof Row> = {
   [Field in keyof Row]?:
     | (Field extends Passwords ? Password | Extract<Row[Field], null> : Row[Field])
     | undefined;

@@ -1,10 +1,10 @@
 import { sql } from "kysely";
 import type { Args } from "../../../runtime/field-resolver.js";
 import type { Sql } from "../database/dialect.js";
-import { type Column, filterColumns, type Table } from "../model/model.js";
+import type { Column, Table } from "../model/model.js";
 import { sqlError } from "./errors.js";
 import { ref, type Store } from "./store.js";
-import { clientFilter } from "./where.js";
+import { type Author, columnsFor, listFilter } from "./where.js";
 
 /** The name of the table that a statement reads. */
 export const ROWS = "t";
@@ -18,7 +18,7 @@ export interface Page {
   readonly offset: number;
 }
 
-export function readPage(store: Store, table: Table, args: Args): Page {
+export function readPage(store: Store, table: Table, args: Args, author: Author = "client"): Page {
   const { page_size, max_page_size } = store.config;
   const first = (args.first ?? page_size) as number;
   const offset = (args.offset ?? 0) as number;
@@ -26,12 +26,22 @@ export function readPage(store: Store, table: Table, args: Args): Page {
     throw sqlError("BAD_USER_INPUT", `"first" must be from 0 to ${max_page_size}.`);
   }
   if (offset < 0) throw sqlError("BAD_USER_INPUT", '"offset" cannot be negative.');
-  const where = clientFilter(store, table, args.where, ROWS);
-  return { where, order: orderOf(store, table, (args.orderBy ?? []) as Args[]), first, offset };
+  const where = listFilter(store, table, args.where, ROWS, author);
+  return {
+    where,
+    order: orderOf(store, table, (args.orderBy ?? []) as Args[], author),
+    first,
+    offset,
+  };
 }
 
-function orderOf(store: Store, table: Table, orderBy: readonly Args[]): Sql | undefined {
-  const sortable = filterColumns(table);
+function orderOf(
+  store: Store,
+  table: Table,
+  orderBy: readonly Args[],
+  author: Author,
+): Sql | undefined {
+  const sortable = columnsFor(author, table);
   const directions = new Map<Column, unknown>();
   for (const item of orderBy) {
     const [column, another] = sortable.filter(

@@ -3,12 +3,12 @@ import { contractError } from "../../../runtime/errors.js";
 import type { Args } from "../../../runtime/field-resolver.js";
 import { tableId } from "../database/dialect.js";
 import { objectWith, valueAt } from "../model/key-paths.js";
-import type { Relation, Table, TableKey } from "../model/model.js";
+import type { Column, Relation, Table, TableKey } from "../model/model.js";
 import type { Call, Row } from "./hooks.js";
 import { ROWS, readPage } from "./page.js";
 import { orderBy, readByKeys } from "./read-by-keys.js";
 import { rowsOf, type Store } from "./store.js";
-import { scopeOf } from "./where.js";
+import { type Author, scopeOf } from "./where.js";
 
 export async function find(
   store: Store,
@@ -22,19 +22,30 @@ export async function find(
   return found.map(([row = null]) => row);
 }
 
-export async function get(store: Store, call: Call, table: Table, key: Args): Promise<Row | null> {
+export async function get(
+  store: Store,
+  call: Call,
+  table: Table,
+  key: Args,
+  columns: readonly Column[] = table.lookup,
+): Promise<Row | null> {
   const hooks = store.hooksOf(table);
   await hooks.beforeGet?.({ ...call, key });
-  const columns = table.lookup;
   const paths = columns.map(({ field }) => [field]);
   const [row = null] = await find(store, call, table, { columns, paths }, [key]);
   await hooks.afterGet?.({ ...call, row });
   return row;
 }
 
-export async function list(store: Store, call: Call, table: Table, args: Args): Promise<Row[]> {
+export async function list(
+  store: Store,
+  call: Call,
+  table: Table,
+  args: Args,
+  author?: Author,
+): Promise<Row[]> {
   const hooks = store.hooksOf(table);
-  const { where, order, first, offset } = readPage(store, table, args);
+  const { where, order, first, offset } = readPage(store, table, args, author);
   await hooks.beforeList?.({ ...call, where: args.where ?? {}, first, offset });
   const scope = await scopeOf(store, table, call.context);
   const statement = sql`select ${store.selection(table, ROWS)} from ${tableId(table)} as ${sql.id(ROWS)}

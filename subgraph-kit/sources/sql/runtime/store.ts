@@ -7,6 +7,7 @@ import type { SqlConfig } from "../sql-config.js";
 import { type Codec, codecOf } from "../values/codec.js";
 import { sqlError, violationError } from "./errors.js";
 import type { AnyHooks, Row } from "./hooks.js";
+import { Transactions } from "./transactions.js";
 
 interface Bound extends Codec {
   readonly stored: StoredColumn;
@@ -14,7 +15,7 @@ interface Bound extends Codec {
 
 /** The model's tables, matched with those of a live database. */
 export class Store {
-  readonly db: SqlDatabase;
+  readonly transactions: Transactions;
   readonly dialect: Dialect;
   private readonly catalog: Catalog;
   private readonly columns = new Map<Column, Bound>();
@@ -26,7 +27,7 @@ export class Store {
     readonly config: SqlConfig,
     private readonly hooks: ReadonlyMap<string | undefined, AnyHooks>,
   ) {
-    this.db = db;
+    this.transactions = new Transactions(db);
     this.dialect = dialect;
     this.catalog = catalog;
     const advice = 'Run "sennit db apply".';

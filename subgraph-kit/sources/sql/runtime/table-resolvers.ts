@@ -9,17 +9,21 @@ import { isTextKind, type TextKind, textScalar } from "../values/text-scalars.js
 import type { Call } from "./hooks.js";
 import { find, follow, get, list } from "./reads.js";
 import type { Store } from "./store.js";
-import { write } from "./writes.js";
+import { type Change, write } from "./writes.js";
 
 type Run = (store: Store, call: Call, table: Table, args: Args) => Promise<unknown>;
 
 const OPERATIONS: Record<OperationKind, Run> = {
   GET: get,
   LIST: list,
-  CREATE: (store, call, table, args) => write(store, call, table, "create", args),
-  UPDATE: (store, call, table, args) => write(store, call, table, "update", args),
-  DELETE: (store, call, table, args) => write(store, call, table, "delete", args),
+  CREATE: (store, call, table, args) => write(store, call, table, "create", changeIn(args)),
+  UPDATE: (store, call, table, args) => write(store, call, table, "update", changeIn(args)),
+  DELETE: (store, call, table, args) => write(store, call, table, "delete", changeIn(args)),
 };
+
+function changeIn(args: Args): Change {
+  return { key: args, input: args.input as Args | undefined };
+}
 
 /** Finders, root fields, relations and scalars. The generator needs only their names: no store. */
 export function tableResolvers(
@@ -37,7 +41,8 @@ export function tableResolvers(
     work: (store: Store, call: Call) => Promise<Result>,
   ): Promise<Result> => {
     if (!store) throw new Error("The SQL source is not connected.");
-    const start = (): Promise<Result> => work(store, { context, info, db: store.db });
+    const start = (): Promise<Result> =>
+      work(store, { context, info, db: store.transactions.db() });
     return table ? store.explained(table, start) : start();
   };
 

@@ -25,9 +25,22 @@ const COMPARISONS = new Map([
   ["gte", ">="],
 ]);
 
-/** A client's `where`. */
-export function clientFilter(store: Store, table: Table, where: unknown, alias: string): Sql {
-  return new Filter(store, table, alias, true).of(where ?? {});
+/** Who wrote a filter. The subgraph's own code may use any column, and leave no value unset. */
+export type Author = "client" | "code" | "row filter";
+
+export function columnsFor(author: Author, table: Table): Column[] {
+  return author === "client" ? filterColumns(table) : table.columns.filter(isComparable);
+}
+
+/** A list's `where`. */
+export function listFilter(
+  store: Store,
+  table: Table,
+  where: unknown,
+  alias: string,
+  author: Author,
+): Sql {
+  return new Filter(store, table, alias, author).of(where ?? {});
 }
 
 /** The conditions on the rows that a request may see, given a name for the table. */
@@ -39,13 +52,14 @@ export async function scopeOf(store: Store, table: Table, context: unknown): Pro
   const where = hooks.rowFilter ? await hooks.rowFilter(context) : {};
   const deleted = timeColumn(table, "DELETED");
   return (alias) => {
-    const filter = new Filter(store, table, alias, false).of(where);
+    const filter = new Filter(store, table, alias, "row filter").of(where);
     return deleted ? allOf([sql`${ref(deleted, alias)} is null`, filter]) : filter;
   };
 }
 
 class Filter {
   private readonly columns: readonly Column[];
+  private readonly isFromClient: boolean;
   private conditions = 0;
   private values = 0;
 
@@ -53,9 +67,10 @@ class Filter {
     private readonly store: Store,
     private readonly table: Table,
     private readonly alias: string | undefined,
-    private readonly isFromClient: boolean,
+    private readonly author: Author,
   ) {
-    this.columns = isFromClient ? filterColumns(table) : table.columns.filter(isComparable);
+    this.columns = columnsFor(author, table);
+    this.isFromClient = author === "client";
   }
 
   of(where: unknown): Sql {
@@ -124,6 +139,7 @@ class Filter {
 
   private fail(fault: string): never {
     if (this.isFromClient) throw sqlError("BAD_USER_INPUT", `"where" is not valid: ${fault}.`);
-    throw new Error(`The row filter of "${this.table.typeName}" is not valid: ${fault}.`);
+    const title = this.author === "code" ? '"where" for a list' : "row filter";
+    throw new Error(`The ${title} of "${this.table.typeName}" is not valid: ${fault}.`);
   }
 }

@@ -11,18 +11,26 @@ import { checkReferences, equalTo, writeLinks } from "./links.js";
 import { ref, rowsOf, type Store } from "./store.js";
 import { type Scope, scopeOf } from "./where.js";
 
-/** Runs one mutation field, with its hooks, in a transaction. */
+export interface Change {
+  /** The values that find the row. */
+  readonly key?: Args;
+  /** The key's columns, if they are not those that clients use. */
+  readonly by?: readonly Column[];
+  readonly input?: Args | undefined;
+}
+
+/** Runs one write with its hooks, whole or not at all. */
 export async function write(
   store: Store,
   call: Call,
   table: Table,
   kind: "create" | "update" | "delete",
-  args: Args,
+  change: Change,
 ): Promise<Row> {
   const scope = await scopeOf(store, table, call.context);
-  return store.db
-    .transaction()
-    .execute((db) => new Mutation(store, { ...call, db }, table, scope, args)[kind]());
+  return store.transactions.atomically(call.db, (db) =>
+    new Mutation(store, { ...call, db }, table, scope, change)[kind](),
+  );
 }
 
 class Mutation {
@@ -35,10 +43,10 @@ class Mutation {
     private readonly call: Call,
     private readonly table: Table,
     private readonly scope: Scope,
-    private readonly args: Args,
+    private readonly change: Change,
   ) {
     this.hooks = store.hooksOf(table);
-    this.input = Object.assign(Object.create(null), args.input);
+    this.input = Object.assign(Object.create(null), change.input);
   }
 
   async create(): Promise<Row> {
@@ -88,9 +96,9 @@ class Mutation {
   }
 
   private isTheRow(): Sql {
-    const { lookup } = this.table;
-    const key = lookup.map(({ field }) => this.args[field]);
-    return allOf([equalTo(this.store, lookup, key), this.scope()]);
+    const { key, by = this.table.lookup } = this.change;
+    const values = by.map(({ field }) => key?.[field]);
+    return allOf([equalTo(this.store, by, values), this.scope()]);
   }
 
   private async lockRow(): Promise<Row> {
