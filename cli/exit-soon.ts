@@ -6,3 +6,9 @@ export function exitSoon(fault: unknown): never {
   setTimeout(() => process.exit(), REPORT_MS).unref();
   throw fault;
 }
+
+/** For a command that has done its work, and ran users' modules, which may have left a socket open. */
+export function exitOnceWritten(): void {
+  const exit = (): void => void setTimeout(() => process.exit(), REPORT_MS).unref();
+  process.stdout.write("", () => process.stderr.write("", exit));
+}

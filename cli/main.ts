@@ -6,6 +6,7 @@ import { register as registerCheck } from "./check.js";
 import { register as registerCompose } from "./compose.js";
 import { register as registerDb } from "./db.js";
 import { register as registerDev } from "./dev.js";
+import { exitOnceWritten } from "./exit-soon.js";
 import { register as registerGateway } from "./gateway.js";
 import { register as registerGenerate } from "./generate.js";
 import { register as registerInit } from "./init.js";
@@ -15,7 +16,8 @@ import { register as registerServe } from "./serve.js";
 
 const manifest = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
 
-await runProgram(new Command("sennit"), (program) => {
+const sennit = new Command("sennit");
+await runProgram(sennit, (program) => {
   program.description(manifest.description).version(manifest.version);
   registerInit(program);
   registerGenerate(program);
@@ -28,3 +30,4 @@ await runProgram(new Command("sennit"), (program) => {
   registerDev(program);
   registerDb(program);
 });
+if (["generate", "build", "compose", "check"].includes(sennit.args[0] ?? "")) exitOnceWritten();

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, vi } from "vitest";
 import { ROOT } from "../support/checkout.js";
-import { startSennit } from "../support/cli.js";
+import { sennit, startSennit } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
 import { built, packagesOf, run } from "./build/built.js";
 
@@ -16,6 +16,19 @@ it("builds a stitched gateway into a folder that needs no packages", async () =>
     ... on Book { label author { name } } } }`;
   expect(await query(operation)).toEqual({
     data: { _entities: [{ label: "Splices (2)", author: { name: "Bo" } }] },
+  });
+});
+
+it("ends `generate` although the module leaves a timer running", async () => {
+  const cwd = folderWith({
+    "subgraph.yaml": "sources: { stitching: { legacy: { module: gateway.mjs } } }",
+    "schema.graphql": "type Query { b: Int }",
+    "gateway.mjs":
+      'setInterval(() => {}, 1000); export default { typeDefs: "type Query { a: Int }" };',
+  });
+  expect(await sennit(["generate"], { cwd })).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("Updated"),
   });
 });
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { stitchSchemas } from "@graphql-tools/stitch";
-import { graphql } from "graphql";
+import { GraphQLError, graphql } from "graphql";
 import { describe, expect, it } from "vitest";
 import { generate } from "../../subgraph-kit/generator/index.js";
 import { errorsOf, subgraphFolder } from "./services.js";
@@ -162,6 +162,14 @@ describe("a stitched gateway as a subgraph", () => {
     expect(response.data._entities).toEqual([{ name: "Item 1", stock: null }]);
     expect(response.errors[0].path).toEqual(["_entities", 0, "stock"]);
     expect(JSON.stringify(response)).not.toContain("10.0.0.7");
+
+    // As the HTTP executor of graphql-tools reports it.
+    const extensions = { request: { method: "POST", url: "http://10.0.0.7" } };
+    const errors = [new GraphQLError("connect ECONNREFUSED 10.0.0.7", { extensions })];
+    options.subschemas[0]!.executor = async () => ({ errors });
+    const down = await (await serveStitched(options)).entities("Product", "stock", ids("1"));
+    expect(down.errors[0].extensions).toEqual({ code: "SERVICE_FAILED" });
+    expect(JSON.stringify(down)).not.toContain("10.0.0.7");
 
     const hasty = await serveStitched(options, { timeout: "20ms" });
     const late = await hasty.entities("Product", "postage", ids("1"));

@@ -10,18 +10,17 @@ import type { LoadedSubgraphConfig } from "../../config/load-subgraph-config.js"
 import { MappedStream } from "../../runtime/serve/mapped-stream.js";
 import type { PluginHost } from "../../schema/plugin.js";
 import { errorFrom } from "../services/forwarding/read-response.js";
-import { publicExtensions } from "../services/public-extensions.js";
 import type {
   Caller,
   Service,
   ServiceEntry,
-  ServiceError,
   ServiceRequest,
   ServiceResponse,
 } from "../services/service.js";
 import type { StitchingServiceConfig } from "../services/service-config.js";
 import { serviceTimeout } from "../services/service-failure.js";
 import { addFinders } from "./add-finders.js";
+import { forClients } from "./for-clients.js";
 import { loadStitched } from "./load-stitched.js";
 import { locateErrors } from "./locate-errors.js";
 
@@ -48,7 +47,7 @@ export async function stitchingService(
         .finally(() => clearTimeout(timer));
     }).then(({ data, errors = [] }) => ({
       data: data ?? undefined,
-      errors: errors.map(forClients),
+      errors: errors.map((error) => forClients(error, entry.name, caller)),
     }));
 
   return {
@@ -60,7 +59,7 @@ export async function stitchingService(
       const contextValue = newContext(caller);
       const events = await createSourceEventStream({ ...args, contextValue });
       if (!(Symbol.asyncIterator in events)) {
-        throw errorFrom(forClients(events.errors?.[0] as GraphQLError));
+        throw errorFrom(forClients(events.errors?.[0] as GraphQLError, entry.name, caller));
       }
       return new MappedStream(events, {
         map(rootValue) {
@@ -79,16 +78,4 @@ export async function stitchingService(
  */
 function newContext({ context = {} }: Caller): object {
   return new Proxy(context, {});
-}
-
-function forClients(error: GraphQLError): ServiceError {
-  // Stitching joins the errors under one null. The last is the one that caused it.
-  let cause: Error = error;
-  for (let inner: Error | undefined = error; inner; inner = (inner as GraphQLError).originalError) {
-    if (inner instanceof AggregateError) cause = inner = inner.errors.at(-1) ?? cause;
-  }
-  const { message, extensions } = cause as GraphQLError;
-  // The HTTP executor puts a subschema's address and headers in these two.
-  const { request: _request, response: _response, ...shown } = publicExtensions(extensions);
-  return { message, path: error.path, extensions: shown, cause };
 }
