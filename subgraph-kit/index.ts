@@ -25,3 +25,4 @@ export type {
 export type { Settings } from "./schema/settings.js";
 export type { SqlDatabase } from "./sources/sql/database/dialect.js";
 export type { TableHooks } from "./sources/sql/runtime/hooks.js";
+export { tablesOf, transaction } from "./sources/sql/sql-access.js";
