@@ -9,6 +9,7 @@ import type { Gateway } from "../../gateway/lifecycle/gateway.js";
 import { startGateway } from "../../gateway/lifecycle/start-gateway.js";
 import { Listener } from "../../server/http/listener.js";
 import { gatewayForDevelopment } from "./for-development.js";
+import { type LocalSettings, localSettings } from "./local-settings.js";
 import type { Surroundings } from "./surroundings.js";
 import { tryPort } from "./try-port.js";
 import { answerNoGraph, isVisit, showNoGraph } from "./visits.js";
@@ -93,6 +94,10 @@ export class DevGateway {
     if ((["host", "port", "path"] as const).some((key) => written[key] !== earlier.written[key])) {
       log.write("gateway", 'Start "sennit dev" again to use another host, port or path.');
     }
+  }
+
+  async readLocals(): Promise<LocalSettings> {
+    return localSettings(await readConfig(this.existingFile()));
   }
 
   async close(): Promise<void> {

@@ -13,6 +13,7 @@ import { Environment, envFileOf } from "./environment.js";
 import { Faults } from "./faults.js";
 import { FileChanges } from "./file-changes.js";
 import type { LabelledLog } from "./labelled-log.js";
+import type { LocalSettings } from "./local-settings.js";
 import { Members } from "./members.js";
 import { suggestQuery } from "./suggest-query.js";
 import type { Surroundings } from "./surroundings.js";
@@ -26,6 +27,7 @@ export class DevLoop {
   private readonly envFile: string;
   private readonly faults: Faults;
   private config: Config | undefined;
+  private localFolders: LocalSettings["folders"] = new Map();
   private isClosed = false;
   /** The sources that were composed last, well or not, and those that the gateway serves. */
   private tried: readonly SubgraphSource[] = [];
@@ -50,6 +52,7 @@ export class DevLoop {
   async open(port?: number): Promise<void> {
     await this.changes.follow([this.envFile, this.configFile, this.gateway.configFile]);
     await this.environment.readGraph(dirname(this.envFile));
+    await this.readLocals();
     await this.readConfig();
     await this.gateway.listen(port);
   }
@@ -86,17 +89,28 @@ export class DevLoop {
     if (isStale(this.envFile)) {
       await this.faults.attempt(".env", () => this.environment.readGraph(dirname(this.envFile)));
     }
-    if (isStale(this.configFile)) await this.faults.attempt("dev", () => this.readConfig());
     if (isStale(this.gateway.configFile)) {
-      await this.faults.attempt("gateway", () => this.gateway.followConfig());
+      await this.faults.attempt("gateway", async () => {
+        await this.readLocals();
+        await this.gateway.followConfig();
+      });
       // The config may be what kept the graph from being served.
       if (!this.gateway.isRunning || this.faults.has("compose")) this.tried = [];
     }
+    if (isStale(this.configFile) || isStale(this.gateway.configFile)) {
+      await this.faults.attempt("dev", () => this.readConfig());
+    }
+  }
+
+  private async readLocals(): Promise<void> {
+    const { folders, variables } = await this.gateway.readLocals();
+    this.localFolders = folders;
+    this.environment.setLocals(variables);
   }
 
   private async readConfig(): Promise<void> {
     const config = await loadSupergraphConfig(this.configFile);
-    await this.members.follow(config);
+    await this.members.follow(config, this.localFolders);
     this.config = config;
   }
 

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import pLimit from "p-limit";
 import { formatProblem } from "../../common/problem.js";
 import type { LabelledLog } from "./labelled-log.js";
@@ -8,13 +9,14 @@ export function envFileOf(folder: string): string {
   return join(folder, ".env");
 }
 
-/** The real environment, over a subgraph's `.env`, over the graph's. */
+/** A local subgraph's `env`, over the real environment, over a subgraph's `.env`, over the graph's. */
 export class Environment {
   /** From the graph's `.env`. Each reading gives a new object. */
   ofGraph: Variables = {};
   private readonly real: Variables = { ...process.env };
   /** The names that a file has put into `process.env`. */
   private added: readonly string[] = [];
+  private ofLocals: ReadonlyMap<string, Variables> = new Map();
   private readonly inTurn = pLimit(1);
 
   constructor(private readonly log: LabelledLog) {}
@@ -25,9 +27,16 @@ export class Environment {
     this.put(this.ofGraph);
   }
 
+  /** Takes the `env` blocks of `gateway.yaml`. A change counts as one of the graph's variables. */
+  setLocals(variables: ReadonlyMap<string, Variables>): void {
+    if (!isDeepStrictEqual(variables, this.ofLocals)) this.ofGraph = { ...this.ofGraph };
+    this.ofLocals = variables;
+  }
+
   /** All that a subgraph sees. */
   async ofSubgraph(name: string, folder: string): Promise<Variables> {
-    return { ...this.ofGraph, ...(await this.read(folder, name)), ...this.real };
+    const own = await this.read(folder, name);
+    return { ...this.ofGraph, ...own, ...this.real, ...this.ofLocals.get(name) };
   }
 
   /** Runs `work` under a subgraph's variables. A process has one set, so subgraphs take turns. */

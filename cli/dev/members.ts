@@ -24,8 +24,8 @@ export class Members {
   }
 
   /** Rejects if a local subgraph's port cannot be had, and then leaves `current` as it was. */
-  async follow(config: Config): Promise<void> {
-    const folders = kitFolders(config);
+  async follow(config: Config, localFolders: Iterable<[string, string]> = []): Promise<void> {
+    const folders = new Map([...kitFolders(config), ...localFolders]);
     const members: Member[] = [];
     const { log, mock = [] } = this.surroundings;
     if (mock !== true) checkMockedNames(config, mock);

@@ -8,7 +8,9 @@ it("dev mocks another team's subgraph, and runs a local one in a process of its 
     {
       ...FILES,
       "supergraph.yaml": FILES["supergraph.yaml"] + entry,
-      "gateway.yaml": "subgraphs: { books: { local: books }, sales: { url: http://127.0.0.1:1 } }",
+      "gateway.yaml":
+        "subgraphs: { books: { local: books, env: { TITLE: Emma } }, sales: { url: http://127.0.0.1:1 } }",
+      "shared/title.ts": "export const title = process.env.TITLE;",
       "sales.graphql": `${LINK}type Book @key(fields: "id") { id: ID! seller: String sold: Int }`,
       "mocks/sales.ts": "export const mocks = { Book: { sold: 7 as number } };",
     },
@@ -16,7 +18,7 @@ it("dev mocks another team's subgraph, and runs a local one in a process of its 
   );
   const url = await dev.url();
   const { data } = await ask(url, "{ book { title seller sold } booksPid }");
-  expect(data.book).toEqual({ title: "Dune", seller: "Book 1 seller", sold: 7 });
+  expect(data.book).toEqual({ title: "Emma", seller: "Book 1 seller", sold: 7 });
   expect(data.booksPid).not.toBe(dev.child.pid);
 
   await dev.edit("mocks/sales.ts", "sold", "sould", /mocks.sales.ts: .*Did you mean "sold"/);
