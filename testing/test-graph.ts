@@ -35,7 +35,9 @@ export async function startTestGraph(
 ): Promise<TestGraph> {
   const path = pathOf(location);
   const file = /\.ya?ml$/.test(path) ? path : join(path, "supergraph.yaml");
-  const graph = await loadSupergraphConfig(relative(".", file));
+  const graph = await loadSupergraphConfig(relative(".", file), { allowUnset: true });
+  // No URL is called, so none has to be known.
+  for (const subgraph of Object.values(graph.value.subgraphs)) subgraph.routing_url = "";
   checkMockedNames(graph, Object.keys(mocks));
   const { sources, faults } = await readSubgraphs(graph);
   const { sdl } = composeSources(sources, { faults, place: graph.placeOf(["subgraphs"]) });

@@ -1,4 +1,8 @@
+import type { Files } from "./scaffold.js";
+
 export const FIRST_TEST = "resolvers.test.ts";
+
+const OWN_FOLDER = 'new URL(".", import.meta.url)';
 
 interface EntityExample {
   readonly type: string;
@@ -10,25 +14,27 @@ interface EntityExample {
 /** A test that asks a subgraph for an entity, as a gateway would. */
 export function firstTest({ type, field, value }: EntityExample): string {
   return `import assert from "node:assert/strict";
-import { test } from "node:test";
-import { graphql } from "graphql";
-import { buildSubgraph } from "sennit/subgraph";
-import { settings, typeDefs } from "./generated/schema.js";
-import * as code from "./resolvers.js";
+import { after, before, test } from "node:test";
+import { type TestSubgraph, testSubgraph } from "sennit/testing";
 
-const schema = buildSubgraph({ typeDefs, settings, ...code });
-
-async function ask(source: string): Promise<unknown> {
-  return JSON.parse(JSON.stringify(await graphql({ schema, source, contextValue: {} })));
-}
+let subgraph: TestSubgraph;
+before(async () => {
+  subgraph = await testSubgraph(${OWN_FOLDER});
+});
+after(() => subgraph?.close());
 
 test("answers the gateway about a ${type}", async () => {
-  const answer = await ask(\`{
-    _entities(representations: [{ __typename: "${type}", id: "1" }]) {
-      ... on ${type} { ${field} }
-    }
-  }\`);
-  assert.deepEqual(answer, { data: { _entities: [${value}] } });
+  const answer = await subgraph.entities([{ __typename: "${type}", id: "1" }], "${field}");
+  assert.deepEqual(answer, { data: [${value}] });
 });
 `;
+}
+
+/** The same files, with first tests that compile where there is no `import.meta`. */
+export function forCommonJs(files: Files): Files {
+  const entries = Object.entries(files).map(([path, content]) => [
+    path,
+    path.endsWith(FIRST_TEST) ? String(content).replace(OWN_FOLDER, "__dirname") : content,
+  ]);
+  return Object.fromEntries(entries);
 }

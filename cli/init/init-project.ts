@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../../common/problem.js";
 import { writeWhole } from "../../common/write-whole.js";
+import { isInCommonJsPackage } from "../../subgraph-kit/generator/fit-module-format.js";
 import { generate } from "../../subgraph-kit/generator/index.js";
-import { FIRST_TEST } from "./first-test.js";
+import { FIRST_TEST, forCommonJs } from "./first-test.js";
 import { isTaken } from "./is-taken.js";
 import { packageName } from "./package-files.js";
 import { planPackage } from "./plan-package.js";
@@ -30,7 +31,9 @@ export async function initProject(folder: string, options: InitOptions): Promise
   refuseToOverwrite(folder, project);
   const { files, install, notes } = await planPackage(folder, project);
 
-  for (const [path, content] of Object.entries({ ...project.files, ...files })) {
+  const isCommonJs = !("package.json" in files) && isInCommonJsPackage(resolve(folder));
+  const own = isCommonJs ? forCommonJs(project.files) : project.files;
+  for (const [path, content] of Object.entries({ ...own, ...files })) {
     await writeWhole(join(folder, path), content);
     console.log(`Created ${join(folder, path)}`);
   }

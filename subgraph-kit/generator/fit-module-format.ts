@@ -16,7 +16,7 @@ export function fitModuleFormat(files: readonly GeneratedFile[], folder: string)
   }));
 }
 
-function isInCommonJsPackage(folder: string): boolean {
+export function isInCommonJsPackage(folder: string): boolean {
   const manifest = join(folder, "package.json");
   if (!existsSync(manifest))
     return dirname(folder) !== folder && isInCommonJsPackage(dirname(folder));

@@ -86,7 +86,7 @@ const SCHEMAS = {
 function othersGraph(more: Record<string, string> = {}) {
   const entries = Object.entries(SCHEMAS).map(([name, sdl]) => [
     name,
-    { routing_url: "http://127.0.0.1:1/", schema: { sdl: `${LINK}\n${sdl}` } },
+    { routing_url: "${env.NOT_SET}", schema: { sdl: `${LINK}\n${sdl}` } },
   ]);
   const graph = JSON.stringify({ subgraphs: Object.fromEntries(entries) });
   return folderWith({ "supergraph.yaml": graph, ...more });
