@@ -1,5 +1,6 @@
 import "./require-in-bundles.js";
 
+export type { FileUpload, Upload } from "../server/uploads/upload.js";
 export { type BuildOptions, buildSubgraph } from "./runtime/build-subgraph.js";
 export { createPubSub, type PubSub } from "./runtime/pubsub/create-pubsub.js";
 export { Password } from "./runtime/scalars/password.js";

@@ -1,4 +1,4 @@
-import type { Password } from "sennit/subgraph";
+import type { FileUpload, Password } from "sennit/subgraph";
 import { type Needed, same } from "../same.js";
 import type * as T from "./generated/types.js";
 import type { Page } from "./models.js";
@@ -22,6 +22,7 @@ same<
   }
 >();
 same<T.Login["password"], Password>();
+same<T.Login["photos"], Promise<FileUpload>[] | null | undefined>();
 same<T.Lookup, { id: string; slug?: never } | { id?: never; slug: string }>();
 
 // `Level` has numbers to map, `Money` needs a parser, and a `Shape` does not name its type.

@@ -6,3 +6,5 @@ scalars:
   Money: { input: bigint, output: bigint | string }
 stubs:
   layout: none
+server:
+  uploads: true
