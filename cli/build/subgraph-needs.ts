@@ -8,6 +8,7 @@ import { OWN_CODE } from "./own-code.js";
 
 const SQL = "subgraph-kit/sources/sql/sql-plugin.js";
 const SERVICES = "subgraph-kit/sources/services/load-services.js";
+const OPENAPI = "subgraph-kit/sources/openapi/openapi-service.js";
 const TELEMETRY = {
   metrics: "subgraph-kit/runtime/telemetry/subgraph-metrics.js",
   tracing: "subgraph-kit/runtime/telemetry/subgraph-tracing.js",
@@ -27,6 +28,7 @@ export function subgraphNeeds({
     leftOut: [
       ...(sql ? [] : [SQL]),
       ...(graphql || openapi || stitching ? [] : [SERVICES]),
+      ...(openapi ? [] : [OPENAPI]),
       ...unusedTelemetry(config),
     ],
     unused: [

@@ -8,7 +8,7 @@ import { GraphQLObjectType, GraphQLSchema, GraphQLString } from "graphql";
 import type { ServiceSchema } from "../services/service.js";
 import type { OpenapiDocument } from "./document/read-document.js";
 import { canCall } from "./http/call.js";
-import { readModel } from "./shapes/read-model.js";
+import { type ModelOptions, readModel } from "./shapes/read-model.js";
 import { InputTypes } from "./types/input-types.js";
 import { LeafTypes } from "./types/leaf-types.js";
 import { readLinks } from "./types/links.js";
@@ -19,15 +19,9 @@ import { OutputTypes } from "./types/output-types.js";
 /** GraphQL wants a field in `Query`, even of a document that has no GET. */
 const NO_QUERIES: Fields = { dummy: { type: GraphQLString, resolve: () => "dummy" } };
 
-/**
- * The schema's context is an `ApiContext`.
- * @param ownHeaders The headers that the config sends, which must not become arguments.
- */
-export function loadSchema(
-  document: OpenapiDocument,
-  ownHeaders: readonly string[] = [],
-): ServiceSchema {
-  const model = readModel(document, ownHeaders);
+/** The schema's context is an `ApiContext`. */
+export function loadSchema(document: OpenapiDocument, options: ModelOptions = {}): ServiceSchema {
+  const model = readModel(document, options);
   const leaves = new LeafTypes();
   const inputs = new InputTypes(model, leaves);
   const outputs = new OutputTypes(model, leaves);

@@ -17,7 +17,7 @@ export async function openapiService(
   const file = relative(".", resolvePath(config.document));
   const ownHeaders = [...Object.keys(config.headers), ...config.forward_headers];
   const document = new OpenapiDocument(await readText(file), file);
-  const loaded = loadSchema(document, ownHeaders);
+  const loaded = loadSchema(document, { ownHeaders, wideIntegers: config.wide_integers });
   return {
     ...loaded,
     async execute({ query, variables }, caller) {

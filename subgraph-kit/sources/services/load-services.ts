@@ -1,7 +1,6 @@
 import type { LoadedSubgraphConfig } from "../../config/load-subgraph-config.js";
 import type { Plugin } from "../../generator/plugin.js";
 import { graphqlService } from "../graphql/graphql-service.js";
-import { openapiService } from "../openapi/openapi-service.js";
 import { stitchingService } from "../stitching/stitching-service.js";
 import { Address } from "./address.js";
 import { Connection } from "./connection.js";
@@ -25,7 +24,11 @@ export function loadServices(subgraph: LoadedSubgraphConfig): Plugin {
   const { graphql, openapi, stitching } = value.sources;
   return servicesPlugin([
     ...entriesOf("graphql", graphql).map((entry) => overHttp(entry, graphqlService)),
-    ...entriesOf("openapi", openapi).map((entry) => overHttp(entry, openapiService)),
+    ...entriesOf("openapi", openapi).map((entry) =>
+      overHttp(entry, async (...args) =>
+        (await import("../openapi/openapi-service.js")).openapiService(...args),
+      ),
+    ),
     ...entriesOf("stitching", stitching).map(
       (entry): ServiceLoader => ({
         entry,

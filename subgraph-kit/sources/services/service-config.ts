@@ -86,6 +86,10 @@ export const graphqlServiceSchema = z.strictObject({
 export const openapiServiceSchema = z.strictObject({
   url: z.string().describe("What goes before the document's paths. Only serving needs it."),
   document: z.string().min(1).describe("An OpenAPI 3 or Swagger 2 file, in YAML or JSON."),
+  wide_integers: z
+    .boolean()
+    .default(false)
+    .describe("Makes every `integer` a `BigInt`, unless it has `format: int32`."),
   ...sharedKeys({ concurrency: 16, batchSize: 100 }),
 });
 

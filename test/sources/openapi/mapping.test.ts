@@ -28,6 +28,7 @@ describe("a document's schema", () => {
     [{ anyOf: [list(TEXT), list(ref("Owner"))] }, "[JSON]!"],
     [{ oneOf: [TEXT, list(TEXT)] }, "JSON!"],
     [{ type: "integer", format: "uint64" }, "BigInt!"],
+    [{ type: "integer", example: 2 ** 40 }, "BigInt!"],
     [{ type: "string", format: "decimal" }, "String!"],
     [{ type: "string", example: "2020-01-02" }, "String!"],
     [{ type: "object", example: { a: 1 } }, "JSON!"],
@@ -131,6 +132,15 @@ it("takes one of two required properties, keeps long numbers, and does not leak 
     'pick: "pick_request_Input" takes exactly one of its fields: String, Payment_Input.',
   ]);
   expect(api.requests).toHaveLength(1);
+});
+
+it("has room for any integer with wide_integers", async () => {
+  const Disk = object({ bytes: { type: "integer" }, count: { type: "integer", format: "int32" } });
+  const document = documentOf({ disk: gives(ref("Disk")) }, { Disk });
+  const api = await serveApi(document, { wide_integers: true });
+  api.answer({ bytes: 2 ** 40 });
+  expect(await api.query("{ disk { bytes } }")).toEqual({ data: { disk: { bytes: 2 ** 40 } } });
+  expect(await api.sdl()).toMatch(/bytes: BigInt\s+count: Int\s/);
 });
 
 it("finds entities through a text that lists their keys, and guesses that finder", async () => {

@@ -44,7 +44,10 @@ export class Leaves {
   private readonly shared = new Map<string, ScalarShape>();
 
   /** @param typeNames The names that are taken, to which it adds. */
-  constructor(private readonly typeNames: Set<string>) {}
+  constructor(
+    private readonly typeNames: Set<string>,
+    private readonly wideIntegers: boolean,
+  ) {}
 
   /** One of the scalars that many schemas share. */
   scalar(wanted: string, isText = wanted === "String"): ScalarShape {
@@ -64,8 +67,9 @@ export class Leaves {
     const listed = valuesOf(schema);
     const values = [...new Set(listed)].filter((value) => value !== null);
     const isEnum = listed?.length === 1 ? constantOf(schema) : values[0] !== undefined;
-    if (!isEnum || (schema.keywords.type === "boolean" && !constantOf(schema)))
+    if (!isEnum || (schema.keywords.type === "boolean" && !constantOf(schema))) {
       return this.scalarOf(schema, type);
+    }
     if (!values.every(canBeNamed)) return this.scalar("JSON");
     return {
       kind: "enum",
@@ -81,7 +85,11 @@ export class Leaves {
     if (type === "boolean") return this.scalar("Boolean");
     const named = BY_FORMAT.get(String(format));
     if (named) return this.scalar(named, type === "string");
-    if (type === "integer" || type === "number") return this.scalar(numberName(schema, type));
+    if (type === "integer" || type === "number") {
+      const name = numberName(schema, type);
+      const isWidened = this.wideIntegers && name === "Int" && format !== "int32";
+      return this.scalar(isWidened ? "BigInt" : name);
+    }
     if (type !== "string") return this.scalar("JSON");
     if (minLength === 1 && maxLength === undefined) return this.scalar("NonEmptyString", true);
     const hasLength = minLength || maxLength || (minLength === 0 && schema.pointer);
@@ -107,9 +115,7 @@ function canBeNamed(value: unknown): boolean {
 function numberName(schema: Schema, type: "integer" | "number"): string {
   const { format, minimum, maximum, exclusiveMinimum, exclusiveMaximum } = schema.keywords;
   const plain = type === "integer" ? "Int" : "Float";
-  if (type === "integer" ? format === "int32" : format === "int32" || format === "float") {
-    return plain;
-  }
+  if (format === "int32") return plain;
   if (format === "decimal" || format === "float") return "Float";
   if (typeof minimum === "number" && minimum >= 0) {
     return (minimum === 0 ? "NonNegative" : "Positive") + plain;
@@ -117,8 +123,12 @@ function numberName(schema: Schema, type: "integer" | "number"): string {
   if (typeof maximum === "number" && maximum <= 0) {
     return (maximum === 0 ? "NonPositive" : "Negative") + plain;
   }
-  const bounds = [minimum, maximum, exclusiveMinimum, exclusiveMaximum, constantOf(schema)];
+  const bounds = [minimum, maximum, exclusiveMinimum, exclusiveMaximum];
+  const shown =
+    type === "integer" ? [schema.keywords.example, schema.keywords.examples].flat() : [];
   const largest = type === "integer" ? 2 ** 31 : 2 ** 53;
-  const isWide = bounds.some((n) => typeof n === "number" && (n >= largest || n < -largest));
+  const isWide = [...bounds, ...shown].some(
+    (n) => typeof n === "number" && (n >= largest || n < -largest),
+  );
   return isWide || (type === "integer" && WIDE_FORMAT.test(String(format))) ? "BigInt" : plain;
 }

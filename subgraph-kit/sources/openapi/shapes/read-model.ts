@@ -16,7 +16,16 @@ export interface Model {
   readonly subtypes: Subtypes;
 }
 
-export function readModel(document: OpenapiDocument, ownHeaders: readonly string[]): Model {
+export interface ModelOptions {
+  /** The headers that the config sends, which must not become arguments. */
+  readonly ownHeaders?: readonly string[];
+  readonly wideIntegers?: boolean;
+}
+
+export function readModel(
+  document: OpenapiDocument,
+  { ownHeaders = [], wideIntegers = false }: ModelOptions,
+): Model {
   const readers = { document, schemas: new SchemaReader(document) };
   const { components } = readers.schemas;
   titleComponents(readers);
@@ -34,7 +43,7 @@ export function readModel(document: OpenapiDocument, ownHeaders: readonly string
   for (const schema of titles.visited) copyMapValues(schema, titles);
 
   // Of two schemas with one title, the first to be reached is `Book`, and the other `Book2`.
-  const shapes = new Shapes(titles.aliases);
+  const shapes = new Shapes(titles.aliases, wideIntegers);
   const reached = new Set<Schema>();
   const visit = ([, schema]: Step): void => {
     if (reached.has(schema)) return;

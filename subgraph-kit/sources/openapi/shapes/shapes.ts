@@ -14,13 +14,19 @@ import { isLeaf, isSame, type ObjectShape, type Shape, type UnionShape } from ".
 
 export class Shapes {
   readonly typeNames = new Set([...SPECIFIED_SCALARS, "Query", "Mutation"]);
-  readonly leaves = new Leaves(this.typeNames);
-  readonly json = this.leaves.scalar("JSON");
+  readonly leaves: Leaves;
+  readonly json: Shape;
   private readonly known = new Map<Schema, Shape>();
   private readonly merged = new Map<string, Shape>();
   private readonly ids = new Map<Schema, number>();
 
-  constructor(private readonly aliases: ReadonlyMap<Schema, Schema>) {}
+  constructor(
+    private readonly aliases: ReadonlyMap<Schema, Schema>,
+    wideIntegers: boolean,
+  ) {
+    this.leaves = new Leaves(this.typeNames, wideIntegers);
+    this.json = this.leaves.scalar("JSON");
+  }
 
   of(schema: Schema): Shape {
     return remember(this.known, schema, () => {
