@@ -71,12 +71,6 @@ it("passes 1 GB through the gateway to a kit subgraph, in flat memory", async ()
   }
   body.end(CLOSING);
   expect(await answer()).toEqual({ status: 200, data: { aOne: `${sum}` } });
-  console.log(
-    "PEAK",
-    before.map((x) => x / MB),
-    gateway.peak() / MB,
-    kit.peak() / MB,
-  );
   expect(gateway.peak() - before[0]!).toBeLessThan(100 * MB);
   expect(kit.peak() - before[1]!).toBeLessThan(100 * MB);
 });
