@@ -30,13 +30,15 @@ async function post(
   query: string,
   headers: Readonly<Record<string, string | number | boolean>>,
 ): Promise<{ status: number; text: string }> {
-  const { Agent, request } = await import("undici");
+  const { Agent } = await import("undici");
   // undici would drop a user name and a password that are in the URL.
   const { origin, path, headers: credentials } = endpointOf(url);
   const dispatcher = new Agent({ maxResponseSize: MAX_RESPONSE_BYTES });
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   try {
-    const { statusCode, body } = await request(origin + path, {
+    const { statusCode, body } = await dispatcher.request({
+      origin,
+      path,
       method: "POST",
       headers: {
         accept: "application/json",
@@ -47,7 +49,6 @@ async function post(
         ),
       },
       body: JSON.stringify({ query }),
-      dispatcher,
       signal,
     });
     return { status: statusCode, text: await body.text() };

@@ -36,6 +36,9 @@ const LIBRARIES = [
   "zod/v4/core",
 ];
 
+/** Libraries of which only a part is bundled. */
+const PARTS = { undici: "./undici-dispatchers.cjs" };
+
 /** The types of the config objects are made from zod's. */
 const ZOD_TYPES = ["index.d.ts", "v4/{classic,core,locales}/*.d.ts"];
 
@@ -74,8 +77,9 @@ const entries = {
       namespace: "library",
     }));
     onLoad({ filter: /./, namespace: "library" }, async ({ path }) => {
-      const names = Object.keys(await import(path)).filter((name) => !UNUSED_EXPORT.test(name));
-      return { contents: `export { ${names} } from "${path}";`, resolveDir: root };
+      const from = PARTS[path] ?? path;
+      const names = Object.keys(await import(from)).filter((name) => !UNUSED_EXPORT.test(name));
+      return { contents: `export { ${names} } from "${from}";`, resolveDir: join(root, "scripts") };
     });
   },
 };
