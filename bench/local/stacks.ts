@@ -69,7 +69,7 @@ export async function startStack(
   }
   const supergraph = join(folder, `supergraph-${STACKS.indexOf(stack)}.graphql`);
   writeFileSync(supergraph, composeSubgraphs(subgraphs));
-  const flags = stack.subgraph ? [] : ["--config", writeLocalConfig(folder)];
+  const flags = stack.subgraph ? [] : ["--config", join(ROOT, "examples/shop/one-process.yaml")];
   const front = await start(({ port }) => [
     ...stack.gateway.command({ supergraph, folder, port, guarded: false } as Launch),
     ...flags,
@@ -80,11 +80,4 @@ export async function startStack(
     cpuSeconds: () => own.reduce((sum, each) => sum + each.cpuSeconds(), 0),
     processes: own,
   };
-}
-
-function writeLocalConfig(folder: string): string {
-  const file = join(folder, "local.yaml");
-  const subgraphs = Object.fromEntries(NAMES.map((name) => [name, { local: folderOf(name) }]));
-  writeFileSync(file, JSON.stringify({ subgraphs }));
-  return file;
 }

@@ -134,7 +134,8 @@ export class InProcessExchange {
     const refusal = refusalFor(failure, this.host, this.id);
     const { errors, status = AS_HTTP.refusalStatus } = refusal;
     this.host.shedding.note(refusal);
-    if (status === 503) this.responseHeaders.push(["retry-after", "1"]);
+    const hasRetryAfter = this.responseHeaders.some(([name]) => /^retry-after$/i.test(name));
+    if (status === 503 && !hasRetryAfter) this.responseHeaders.push(["retry-after", "1"]);
     this.respond(status, Buffer.from(stringifyJson({ errors })));
     return refusal;
   }

@@ -8,6 +8,7 @@ const USES_EVERY_EXPORT = `import { check, compose } from "sennit/composition";
 import { createGateway } from "sennit/gateway";
 import { generate } from "sennit/generator";
 import { buildSubgraph, serveSubgraph } from "sennit/subgraph";
+import { testGraph } from "sennit/testing";
 
 export const all = [check, compose, createGateway, generate, buildSubgraph, serveSubgraph];
 // @ts-expect-error
@@ -18,6 +19,8 @@ export const gateway = () => createGateway({});
 export const generated = () => generate(1);
 // @ts-expect-error
 export const schema = () => buildSubgraph({});
+// @ts-expect-error
+export const tested = async () => (await testGraph()).query(1);
 `;
 
 /** Takes a scaffolded graph through each command, with the copy of Sennit that it has installed. */
