@@ -65,44 +65,59 @@ export class SchemaReader {
   /** The document's named schemas. */
   readonly components: ReadonlyMap<string, Schema>;
   private readonly known = new Map<object, Schema>();
+  private readonly unread: Schema[] = [];
   private readonly named: Json;
 
   constructor(private readonly document: OpenapiDocument) {
     const { root } = document;
     this.named = { ...objectAt(root, "definitions"), ...objectAt(root.components, "schemas") };
-    this.components = this.readEach(this.named);
+    const entries = Object.entries(this.named);
+    this.components = new Map(entries.map(([name, value]) => [name, this.read(value)]));
   }
 
   read(value: unknown): Schema {
+    const schema = this.start(value);
+    // In turn and not by recursion, since references may lead through thousands of schemas.
+    for (let next = this.unread.pop(); next; next = this.unread.pop()) this.readChildren(next);
+    return schema;
+  }
+
+  private start(value: unknown): Schema {
     if (!isJsonObject(value)) return value === false ? newSchema({ enum: [] }) : newSchema({});
     const known = this.known.get(value);
     if (known) return known;
-    if (!isReference(value)) return this.readKeywords(value, value);
+    if (!isReference(value)) return this.add(value, value);
 
     const { $ref, ...beside } = value;
     if (beside.properties) {
       const allOf = [{ $ref }, ...listAt(beside, "allOf")];
-      return this.readKeywords(value, { ...beside, allOf });
+      return this.add(value, { ...beside, allOf });
     }
     // This refuses a circle of references.
     this.document.resolve(value);
-    const target = this.read(this.document.follow(value));
+    const target = this.start(this.document.follow(value));
     targetOf(target).pointer ??= $ref;
     const notes = Object.entries(beside).filter(([key]) => NOTES.includes(key));
     if (notes.length === 0) return target;
     return newSchema(Object.fromEntries(notes), { target, allOf: [target] });
   }
 
-  private readKeywords(place: object, keywords: Json): Schema {
+  private add(place: object, keywords: Json): Schema {
     const schema = newSchema(keywords);
     this.known.set(place, schema);
+    this.unread.push(schema);
+    return schema;
+  }
+
+  private readChildren(schema: Schema): void {
+    const { keywords } = schema;
     const one = (value: unknown): Schema | undefined =>
-      value === undefined || value === false ? undefined : this.read(value);
+      value === undefined || value === false ? undefined : this.start(value);
     for (const key of ["allOf", "anyOf", "oneOf", "prefixItems"] as const) {
-      schema[key] = listAt(keywords, key).map((each) => this.read(each));
+      schema[key] = listAt(keywords, key).map((each) => this.start(each));
     }
     for (const key of ["properties", "patternProperties", "dependentSchemas"] as const) {
-      schema[key] = this.readEach(objectAt(keywords, key));
+      schema[key] = this.startEach(objectAt(keywords, key));
     }
     for (const key of ["not", "if", "else"] as const) schema[key] = one(keywords[key]);
     schema.ifTrue = one(keywords.then);
@@ -112,11 +127,10 @@ export class SchemaReader {
     const { items } = keywords;
     schema.items = one(Array.isArray(items) ? { oneOf: items } : items);
     schema.mapping = this.readMapping(objectAt(keywords.discriminator, "mapping"));
-    return schema;
   }
 
-  private readEach(values: Json): Map<string, Schema> {
-    return new Map(Object.entries(values).map(([name, value]) => [name, this.read(value)]));
+  private startEach(values: Json): Map<string, Schema> {
+    return new Map(Object.entries(values).map(([name, value]) => [name, this.start(value)]));
   }
 
   /** An entry that leads nowhere is left out, and such values are told apart by what they hold. */
@@ -126,6 +140,6 @@ export class SchemaReader {
       const target = valueAt(this.document.root, name) ?? valueAt(this.named, `#/${name}`);
       return target ? [[tag, target]] : [];
     });
-    return this.readEach(Object.fromEntries(entries));
+    return this.startEach(Object.fromEntries(entries));
   }
 }

@@ -51,7 +51,7 @@ export function readModel(
     shapes.of(schema);
     const alias = titles.aliases.get(schema);
     if (alias) visit(["", alias]);
-    else childrenOf(schema).forEach(visit);
+    else for (const child of childrenOf(schema)) visit(child);
   };
   starts.forEach(visit);
   const used = new Set(reached);
