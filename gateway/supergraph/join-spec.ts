@@ -1,17 +1,21 @@
 import {
   type ASTNode,
   DirectiveLocation,
+  type GraphQLCompositeType,
   GraphQLEnumType,
   GraphQLError,
   type GraphQLSchema,
   Kind,
   parse,
+  print,
   type SelectionSetNode,
 } from "graphql";
 import { messageOf } from "../../common/message-of.js";
+import { remember } from "../../common/remember.js";
 import { type Application, applications } from "./applications.js";
 import type { Links } from "./links.js";
 import type { Subgraph } from "./supergraph.js";
+import { unquoteEnums } from "./unquote-enums.js";
 
 /** The arguments of the join spec's directives, from v0.1 to v0.5. */
 interface JoinDirectives {
@@ -81,14 +85,17 @@ export class JoinSpec {
     throw new GraphQLError(`"${graph}" is not one of the supergraph's subgraphs.`, { nodes: node });
   }
 
+  /** @param parents The types that it may select from. */
+  fieldSet(text: string, at: ASTNode, parents: readonly GraphQLCompositeType[]): SelectionSetNode {
+    const written = this.parsed(text, at);
+    if (!text.includes('"')) return written;
+    const meant = parents.reduce((set, type) => unquoteEnums(set, type, this.schema), written);
+    return meant === written ? written : this.parsed(print(meant), at);
+  }
+
   /** Equal texts give the same node, which lets the planner remember them by identity. */
-  fieldSet(text: string, at: ASTNode): SelectionSetNode {
-    let set = this.fieldSets.get(text);
-    if (!set) {
-      set = parseFieldSet(text, at);
-      this.fieldSets.set(text, set);
-    }
-    return set;
+  private parsed(text: string, at: ASTNode): SelectionSetNode {
+    return remember(this.fieldSets, text, () => parseFieldSet(text, at));
   }
 }
 

@@ -1,4 +1,4 @@
-import { GraphQLUnionType, getNamedType } from "graphql";
+import { type GraphQLCompositeType, GraphQLUnionType, getNamedType } from "graphql";
 import { lendInterfaceObjectFields } from "./interface-objects.js";
 import type { Join, JoinSpec } from "./join-spec.js";
 import { isKeyField } from "./key-field.js";
@@ -61,6 +61,12 @@ function declarations(
   return found;
 }
 
+function typesThatSet(context: string, types: Types): GraphQLCompositeType[] {
+  return [...types.values()]
+    .filter(({ contexts }) => contexts.includes(context))
+    .map(({ definition }) => definition);
+}
+
 interface Declaration {
   readonly type: CompositeType;
   readonly field: TypeField;
@@ -86,14 +92,16 @@ function readSource(
     typeText: use?.type ?? field.shape.text,
     target: use?.type ? types.get(use.type.replace(/\W/g, "")) : field.target,
     external: use?.external === true || (lost && !isKeyField(type, field.name, subgraph)),
-    requires: use?.requires ? join.fieldSet(use.requires, use.node) : undefined,
-    provides: use?.provides ? join.fieldSet(use.provides, use.node) : undefined,
+    requires: use?.requires ? join.fieldSet(use.requires, use.node, [type.definition]) : undefined,
+    provides: use?.provides
+      ? join.fieldSet(use.provides, use.node, field.target ? [field.target.definition] : [])
+      : undefined,
     contextArguments:
       use?.contextArguments?.map(({ name, type: typeText, context, selection }) => ({
         name,
         typeText,
         context,
-        selection: join.fieldSet(selection, use.node),
+        selection: join.fieldSet(selection, use.node, typesThatSet(context, types)),
       })) ?? NO_CONTEXT_ARGUMENTS,
     label:
       label && (use?.override || !isKeyField(type, field.name, subgraph))

@@ -74,7 +74,7 @@ function readType(
     type.keys.push({
       subgraph: join.subgraphOf(use),
       owner: type,
-      fields: join.fieldSet(use.key, use.node),
+      fields: join.fieldSet(use.key, use.node, [definition]),
       text: use.key,
       resolvable: use.resolvable ?? true,
     });
