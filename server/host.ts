@@ -12,6 +12,7 @@ import { Refusal } from "./refusal.js";
 import type { Service } from "./service.js";
 import type { SheddingWarning } from "./telemetry/shedding-warning.js";
 import type { Traffic } from "./traffic.js";
+import type { Dialect } from "./websocket/dialect.js";
 
 /** What the transports of one server share. */
 export interface Host {
@@ -38,6 +39,8 @@ export interface HttpFeatures {
   formTimeout?: number;
   /** Gives the writer to use for a response's body. */
   compress?(outgoing: Outgoing, host: Host): BodyWriter;
+  /** For WebSocket clients that know only the older protocol. */
+  legacyDialect?: Dialect;
 }
 
 /** What a client sent. Its own `handle` stands in for the service's. */

@@ -44,8 +44,11 @@ const circuitBreaker = z
   )
   .describe("Stops calling a subgraph that keeps failing. `false` is off.");
 const subscriptionProtocol = z
-  .enum(["websocket", "sse"])
-  .describe("How to subscribe: with the graphql-ws protocol, or with server-sent events.");
+  .enum(["websocket", "sse", "legacy_websocket"])
+  .describe(
+    "How to subscribe: with the graphql-ws protocol, with server-sent events, or with the older " +
+      "`subscriptions-transport-ws` protocol.",
+  );
 const initPayload = z
   .enum(["none", "client", "headers"])
   .describe(

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import { z } from "zod";
 import { switchSchema } from "../../common/config/switch-schema.js";
 import { batchingSettings } from "../batching/batching-config.js";
 import { compressionSettings } from "../compression/compression-config.js";
@@ -19,6 +19,10 @@ export const featureSettings = {
   uploads: switchSchema(uploadsSettings).describe(
     "Takes files in multipart requests. Off unless set.",
   ),
+  legacy_websocket: z
+    .boolean()
+    .optional()
+    .describe("Also serves clients of `subscriptions-transport-ws`. Off unless set."),
 };
 
 export type FeatureConfig = z.output<z.ZodObject<typeof featureSettings>>;

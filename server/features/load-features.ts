@@ -19,5 +19,8 @@ export async function loadFeatures(config: FeatureConfig): Promise<HttpFeatures>
     features.readForm = formReader(uploads, csrf_prevention);
     features.formTimeout = uploads.timeout;
   }
+  if (config.legacy_websocket) {
+    features.legacyDialect = (await import("../websocket/legacy-dialect.js")).LEGACY_DIALECT;
+  }
   return features;
 }

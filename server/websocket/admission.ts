@@ -56,6 +56,7 @@ export class Admission implements Lasting {
       const id = requestId();
       const refusal = refusalFor(failure, host, id);
       const isForbidden = refusal.status === 401 || refusal.status === 403;
+      socket.explain(refusal);
       if (isForbidden) socket.cutOff(CloseCode.Forbidden, refusal.message);
       else socket.refuse(refusal);
       const { headers, address } = peer;

@@ -7,10 +7,13 @@ import { overLimit } from "../over-limit.js";
 import type { Refusal } from "../refusal.js";
 import { SendBuffer } from "../streams/send-buffer.js";
 import { countIncoming } from "./count-incoming.js";
+import type { Dialect } from "./dialect.js";
 
 const PING_INTERVAL_MS = 15_000;
 /** How long a client that is cut off has to take the close frame. */
 const CLOSE_GRACE_MS = 500;
+/** The older protocol's client connects again after 30 seconds without one. */
+const KEEP_ALIVE_MS = 10_000;
 const POLICY_VIOLATION = 1008;
 const TRY_AGAIN_LATER = 1013;
 const LONGEST_CLOSE_REASON = 123;
@@ -29,6 +32,7 @@ export class ClientSocket {
   constructor(
     private readonly host: Host,
     private readonly socket: WebSocket,
+    readonly dialect: Dialect,
   ) {
     this.memory = host.memory.open();
     this.buffer = new SendBuffer(this.memory);
@@ -72,6 +76,21 @@ export class ClientSocket {
     if (!onSent) return;
     const message = rest.length === 0 ? start : Buffer.concat(parts);
     this.socket.send(message, { binary: false }, onSent);
+  }
+
+  /** From now on, sends the dialect's own keep-alive message, if it has one. */
+  startKeepAlive(): void {
+    const { keepAlive } = this.dialect;
+    if (!keepAlive) return;
+    this.send(keepAlive);
+    const timer = setInterval(() => this.send(keepAlive), KEEP_ALIVE_MS);
+    this.ending.add(() => clearInterval(timer));
+  }
+
+  /** Says why it is about to be closed, if the dialect has a message for that. */
+  explain(refusal: Refusal): void {
+    const message = this.dialect.connectionError?.(refusal);
+    if (message) this.send(message);
   }
 
   /** Leaves further messages with the client until `work` is done. */

@@ -1,4 +1,6 @@
 import { LARGE_INPUT_BYTES, type LargeInputs } from "../large-inputs.js";
+import type { Limits } from "../limits.js";
+import { overLimit } from "../over-limit.js";
 import type { ClientSocket } from "./client-socket.js";
 
 /** About what a waiting message takes besides its bytes. */
@@ -9,6 +11,7 @@ export class Inbox {
   private waiting: Buffer[] | undefined;
   /** What the next message has to wait for. */
   private hold: Promise<void> | undefined;
+  private later: { readonly messages: Buffer[]; bytes: number } | undefined;
 
   constructor(
     private readonly largeInputs: LargeInputs,
@@ -24,6 +27,25 @@ export class Inbox {
   /** For use while a message is being read. */
   holdUntil(done: Promise<void>): void {
     this.hold = done;
+  }
+
+  /** Keeps a message that came too early. Together, such messages may be as large as one request. */
+  putOff(message: Buffer, limits: Limits): void {
+    const bytes = message.length + MESSAGE_BYTES;
+    this.later ??= { messages: [], bytes: 0 };
+    this.later.bytes += bytes;
+    if (this.later.bytes > limits.max_request_size) throw overLimit("max_request_size", limits);
+    this.socket.memory.take(bytes);
+    // A copy, since the message may be a small part of a large chunk.
+    this.later.messages.push(Buffer.from(message));
+  }
+
+  readPutOff(): void {
+    const { later } = this;
+    if (!later) return;
+    this.later = undefined;
+    this.socket.memory.give(later.bytes);
+    for (const message of later.messages) this.read(message);
   }
 
   private enqueue(message: Buffer): void {

@@ -1,35 +1,28 @@
 import type { Duplex } from "node:stream";
-import {
-  CloseCode,
-  type Message,
-  MessageType,
-  type SubscribeMessage,
-  validateMessage,
-} from "graphql-ws";
-import { isJsonObject, stringifyJson } from "../../common/json.js";
+import { CloseCode } from "graphql-ws";
+import { stringifyJson } from "../../common/json.js";
 import { checkDepth } from "../check-depth.js";
 import { parseRequestJson } from "../document/written-numbers.js";
 import type { Host } from "../host.js";
 import { parsedSize, valueSize } from "../memory/json-size.js";
 import { Subaccount } from "../memory/memory-account.js";
 import { overLimit } from "../over-limit.js";
+import { badRequest } from "../read-params.js";
 import { Refusal } from "../refusal.js";
 import type { ConnectionParams, Peer } from "../service.js";
 import { Admission } from "./admission.js";
 import type { ClientSocket } from "./client-socket.js";
+import type { ClientMessage, OperationId } from "./dialect.js";
 import { Inbox } from "./inbox.js";
 import { type Channel, WebSocketOperation } from "./websocket-operation.js";
 
 const INIT_TIMEOUT_MS = 10_000;
+const NORMAL_CLOSURE = 1000;
 const GOING_AWAY = 1001;
 
-/**
- * Speaks graphql-transport-ws on one client's socket. The `graphql-ws` library checks the messages.
- * Its server is not used, because that parses and prints every payload, which loses digits, and
- * cannot cancel a query that is still running.
- */
+/** One client's session on a socket: its `connection_init`, and then its operations. */
 export class WebSocketConnection implements Channel {
-  private readonly operations = new Map<string, WebSocketOperation>();
+  private readonly operations = new Map<OperationId, WebSocketOperation>();
   private readonly admission: Admission;
   /** What the message at hand takes, until an operation counts it. */
   private readonly messageMemory: Subaccount;
@@ -77,7 +70,7 @@ export class WebSocketConnection implements Channel {
     return true;
   }
 
-  forget(id: string): void {
+  forget(id: OperationId): void {
     this.operations.delete(id);
     this.closeIfIdle();
   }
@@ -97,28 +90,32 @@ export class WebSocketConnection implements Channel {
     if (socket.ending.cancelled || !socket.hasRoom(data.length)) return;
     try {
       messageMemory.take(parsedSize(data));
-      this.dispatch(readMessage(data), data.length);
+      const message = socket.dialect.read(parseRequestJson(data.toString()));
+      const isEarly = !this.initialised && socket.dialect.isLenient && "id" in message;
+      if (isEarly) this.inbox.putOff(data, this.host.limits);
+      else this.dispatch(message, data.length);
     } catch (error) {
-      const reason = error instanceof Refusal ? error.message : "Invalid message received";
-      socket.close(CloseCode.BadRequest, reason);
+      const refusal = error instanceof Refusal ? error : badRequest("Invalid message received");
+      socket.explain(refusal);
+      socket.close(CloseCode.BadRequest, refusal.message);
     }
     messageMemory.resize(0);
   }
 
-  private dispatch(message: Message, size: number): void {
+  private dispatch(message: ClientMessage, size: number): void {
     const { limits } = this.host;
-    if (message.type === MessageType.Subscribe) {
-      this.subscribe(message, size);
+    if (message.type === "subscribe") {
+      this.subscribe(message.id, message.payload, size);
     } else if (size > limits.max_request_size) {
       throw overLimit("max_request_size", limits);
-    } else if (message.type === MessageType.Complete) {
+    } else if (message.type === "complete") {
       this.operations.get(message.id)?.cancel();
-    } else if (message.type === MessageType.ConnectionInit) {
+    } else if (message.type === "connection_init") {
       this.initialise(message.payload ?? undefined);
-    } else if (message.type === MessageType.Ping) {
-      this.socket.send(stringifyJson({ type: MessageType.Pong, payload: message.payload }));
-    } else if (message.type !== MessageType.Pong) {
-      throw new Error("Only a server sends this type of message.");
+    } else if (message.type === "ping") {
+      this.socket.send(stringifyJson({ type: "pong", payload: message.payload }));
+    } else if (message.type === "connection_terminate") {
+      this.socket.close(NORMAL_CLOSURE, "");
     }
   }
 
@@ -145,16 +142,19 @@ export class WebSocketConnection implements Channel {
   }
 
   private acknowledge(): void {
-    this.socket.send(stringifyJson({ type: MessageType.ConnectionAck }));
+    this.socket.send('{"type":"connection_ack"}');
+    this.socket.startKeepAlive();
+    this.inbox.readPutOff();
   }
 
-  private subscribe({ id, payload }: SubscribeMessage, size: number): void {
+  private subscribe(id: OperationId, payload: unknown, size: number): void {
     const { host, socket, messageMemory } = this;
+    if (socket.dialect.isLenient) this.operations.get(id)?.cancel();
     if (!this.initialised) {
       socket.close(CloseCode.Unauthorized, "Unauthorized");
     } else if (this.operations.has(id)) {
       socket.close(CloseCode.SubscriberAlreadyExists, "Subscriber for this id already exists");
-    } else if (!this.closeIfExpired()) {
+    } else if (!this.closeIfExpired() && !socket.ending.cancelled) {
       const operation = new WebSocketOperation(host, this, id, this.peer);
       if (size > host.limits.max_request_size) {
         operation.refuse(overLimit("max_request_size", host.limits));
@@ -168,13 +168,4 @@ export class WebSocketConnection implements Channel {
       }
     }
   }
-}
-
-function readMessage(data: Buffer): Message {
-  const message = parseRequestJson(data.toString());
-  // The protocol demands a query, which a request for a persisted document does not have.
-  if (isJsonObject(message) && message.type === "subscribe" && isJsonObject(message.payload)) {
-    message.payload.query ??= "";
-  }
-  return validateMessage(message);
 }

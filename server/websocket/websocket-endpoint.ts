@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
-import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, handleProtocols } from "graphql-ws";
+import { CloseCode } from "graphql-ws";
 import { WebSocket, WebSocketServer } from "ws";
 import type { Host } from "../host.js";
 import type { Limits } from "../limits.js";
@@ -8,6 +8,8 @@ import { overLimit } from "../over-limit.js";
 import { Refusal } from "../refusal.js";
 import { headersSize } from "../request-in-flight.js";
 import { ClientSocket } from "./client-socket.js";
+import type { Dialect } from "./dialect.js";
+import { GRAPHQL_WS_DIALECT } from "./graphql-ws-dialect.js";
 import { WebSocketConnection } from "./websocket-connection.js";
 
 const MESSAGE_TOO_BIG = 1009;
@@ -17,11 +19,16 @@ const CONNECTION_BYTES = 6 * 1024;
 /** Turns HTTP upgrades into connections. This module loads when the first one is asked for. */
 export class WebSocketEndpoint {
   private readonly server: WebSocketServer;
+  /** A client that offers several gets the first. */
+  private readonly dialects: readonly Dialect[];
+  private hasWarned = false;
 
   constructor(private readonly host: Host) {
+    const { legacyDialect } = host.features;
+    this.dialects = legacyDialect ? [GRAPHQL_WS_DIALECT, legacyDialect] : [GRAPHQL_WS_DIALECT];
     this.server = new WebSocketServer({
       noServer: true,
-      handleProtocols,
+      handleProtocols: (offered) => this.chooseSubprotocol(offered),
       WebSocket: socketClass(host.limits),
       // A message somewhat past the limit is still read, so that only its operation is refused.
       maxPayload: 2 * host.limits.max_request_size + 65_536,
@@ -42,9 +49,10 @@ export class WebSocketEndpoint {
     const peer = { headers, address: request.socket.remoteAddress, connectionParams: undefined };
     const size = CONNECTION_BYTES + headersSize(request.rawHeaders);
     this.server.handleUpgrade(request, socket, head, (webSocket: WebSocket) => {
-      const client = new ClientSocket(this.host, webSocket);
+      const dialect = this.dialects.find(({ subprotocol }) => subprotocol === webSocket.protocol);
+      const client = new ClientSocket(this.host, webSocket, dialect ?? GRAPHQL_WS_DIALECT);
       new WebSocketConnection(this.host, client, peer).open(socket);
-      if (client.memory.tryTake(size) && webSocket.protocol !== GRAPHQL_TRANSPORT_WS_PROTOCOL) {
+      if (client.memory.tryTake(size) && !dialect) {
         client.cutOff(CloseCode.SubprotocolNotAcceptable, "Subprotocol not acceptable");
       }
     });
@@ -53,6 +61,18 @@ export class WebSocketEndpoint {
   /** Drops the connections that are left. */
   terminate(): void {
     for (const client of this.server.clients) client.terminate();
+  }
+
+  private chooseSubprotocol(offered: ReadonlySet<string>): string | false {
+    const dialect = this.dialects.find(({ subprotocol }) => offered.has(subprotocol));
+    // Such a client shows its user only that the handshake failed.
+    if (!dialect && offered.has("graphql-ws") && !this.hasWarned) {
+      this.hasWarned = true;
+      const message =
+        'A client asked for the older WebSocket protocol. Set "legacy_websocket" to serve it.';
+      this.host.logger.warn({ setting: "legacy_websocket" }, message);
+    }
+    return dialect?.subprotocol ?? false;
   }
 }
 

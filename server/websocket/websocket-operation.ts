@@ -1,4 +1,3 @@
-import { stringifyJson } from "../../common/json.js";
 import { type Host, refusalFor } from "../host.js";
 import { readParams } from "../read-params.js";
 import type { Refusal } from "../refusal.js";
@@ -10,12 +9,13 @@ import { type Payload, type Sink, StreamPump } from "../streams/stream-pump.js";
 import { codeOf } from "../telemetry/outcome.js";
 import { SHUTTING_DOWN } from "../traffic.js";
 import type { ClientSocket } from "./client-socket.js";
+import type { OperationId } from "./dialect.js";
 
 /** An operation's view of its connection. */
 export interface Channel {
   readonly socket: ClientSocket;
   /** The operation is over, and the client may use its id again. */
-  forget(id: string): void;
+  forget(id: OperationId): void;
   /** Returns whether the connection's credentials have expired. */
   closeIfExpired(): boolean;
 }
@@ -31,7 +31,7 @@ export class WebSocketOperation implements Sink {
   constructor(
     private readonly host: Host,
     private readonly channel: Channel,
-    private readonly id: string,
+    private readonly id: OperationId,
     private readonly peer: Peer,
   ) {
     this.buffer = channel.socket.buffer;
@@ -41,7 +41,7 @@ export class WebSocketOperation implements Sink {
   /** @param parsedBytes The memory that `payload` takes. */
   start(payload: unknown, parsedBytes: number): void {
     try {
-      this.flight.start(2 * this.id.length);
+      this.flight.start(2 * String(this.id).length);
       this.flight.inputMemory.take(parsedBytes);
       void this.run(this.clientRequest(payload));
     } catch (failure) {
@@ -63,7 +63,7 @@ export class WebSocketOperation implements Sink {
   }
 
   next(payload: Payload): void {
-    if (!this.over) this.send("next", payload);
+    if (!this.over) this.send(this.channel.socket.dialect.next, payload);
   }
 
   end(refusal: Refusal | undefined): void {
@@ -135,7 +135,7 @@ export class WebSocketOperation implements Sink {
 
   private sendError(refusal: Refusal): void {
     this.host.shedding.note(refusal);
-    this.send("error", stringifyJson(refusal.errors));
+    for (const message of this.channel.socket.dialect.failure(refusal)) this.send(...message);
   }
 
   private send(type: string, payload?: Payload): void {

@@ -11,11 +11,26 @@ const KEEP_ALIVE_MS = 60_000;
 const CLOSE_GRACE_MS = 1000;
 const MOST_UNANSWERED_PINGS = 2;
 
-/** The graphql-ws protocol. That library's client parses payloads, which would round numbers. */
+/** What the two protocols call things. */
+const WORDS = {
+  subprotocol: "graphql-transport-ws",
+  subscribe: "subscribe",
+  next: "next",
+  goodbyes: ['{"id":"1","type":"complete"}'],
+};
+const LEGACY_WORDS: typeof WORDS = {
+  subprotocol: "graphql-ws",
+  subscribe: "start",
+  next: "data",
+  goodbyes: ['{"id":"1","type":"stop"}', '{"type":"connection_terminate"}'],
+};
+
+/** Both WebSocket protocols. Their libraries' clients parse payloads, which would round numbers. */
 export function eventsOverWebSocket(subscription: Subscription): void {
   const { settings, events, memory, fail } = subscription;
   if (!memory.tryTake(CONNECTION_BYTES + subscription.body.length)) return;
-  const socket = connect(subscription);
+  const words = settings.subscription_protocol === "legacy_websocket" ? LEGACY_WORDS : WORDS;
+  const socket = connect(subscription, words);
   let isSubscribed = false;
 
   socket.on("message", (data) => {
@@ -23,10 +38,10 @@ export function eventsOverWebSocket(subscription: Subscription): void {
     const type = jsonIn(memberText(text, "type")?.trim().slice(0, 100) ?? "");
     if (!text.startsWith("{") || !text.endsWith("}")) {
       fail(invalidResponse(settings.name, "a WebSocket message that is not a JSON object"));
-    } else if (type === "next") events.push(memberText(text, "payload") ?? "null");
+    } else if (type === words.next) events.push(memberText(text, "payload") ?? "null");
     else if (type === "complete") events.complete();
     else if (type === "error" || type === "connection_error") {
-      // The second is the older protocol's, which some servers send in this one too.
+      // The second is the older protocol's, which some servers send in the newer one too.
       const cause = memberText(text, "payload");
       // A server that refuses the connection with no cause may give one as it closes the socket.
       if (cause !== undefined || isSubscribed || type === "error") events.pushCause(cause ?? "");
@@ -34,7 +49,7 @@ export function eventsOverWebSocket(subscription: Subscription): void {
     else if (type === "connection_ack" && !isSubscribed) {
       isSubscribed = true;
       subscription.onOpen();
-      socket.send(`{"id":"1","type":"subscribe","payload":${subscription.body}}`);
+      socket.send(`{"id":"1","type":"${words.subscribe}","payload":${subscription.body}}`);
     }
   });
   socket.on("error", (error: NodeJS.ErrnoException) => {
@@ -43,9 +58,9 @@ export function eventsOverWebSocket(subscription: Subscription): void {
   socket.on("close", (code, reason) => fail(closedSocket(settings, code, String(reason))));
 }
 
-function connect(subscription: Subscription): WebSocket {
+function connect(subscription: Subscription, words: typeof WORDS): WebSocket {
   const { settings, origin, path, headers, initPayload, memory, closing, fail } = subscription;
-  const socket = new WebSocket(origin.replace(/^http/, "ws") + path, "graphql-transport-ws", {
+  const socket = new WebSocket(origin.replace(/^http/, "ws") + path, words.subprotocol, {
     headers: Object.fromEntries(
       Object.entries(headers).filter(([, value]) => value !== undefined),
     ) as ClientOptions["headers"],
@@ -65,7 +80,7 @@ function connect(subscription: Subscription): WebSocket {
     fail(httpError(settings.name, statusCode));
   });
   closing.add(() => {
-    if (socket.readyState === WebSocket.OPEN) socket.send('{"id":"1","type":"complete"}');
+    if (socket.readyState === WebSocket.OPEN) for (const text of words.goodbyes) socket.send(text);
     if (socket.isPaused) socket.resume();
     socket.close(1000);
     setTimeout(() => socket.terminate(), CLOSE_GRACE_MS).unref();
