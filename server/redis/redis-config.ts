@@ -1,6 +1,18 @@
 import { z } from "zod";
 import { positiveDuration } from "../../common/config/units.js";
 
+const nodeAddress = z
+  .string()
+  .refine((text) => /^[^/@?#]+:\d+$/.test(text) && URL.canParse(`redis://${text}`), {
+    error: "expected a host and a port, such as redis-2:6379",
+  });
+
+const sentinelSchema = z.strictObject({
+  primary: z.string().min(1).describe("The name under which the Sentinels monitor the primary."),
+  username: z.string().optional().describe("The Sentinels' own user, if they have one."),
+  password: z.string().optional().describe("The Sentinels' own password, if they have one."),
+});
+
 export const redisSchema = z
   .strictObject({
     url: z
@@ -11,6 +23,13 @@ export const redisSchema = z
       .describe(
         "Such as `redis://user:password@host:6379/0`, or `rediss://` for TLS. Empty is off.",
       ),
+    other_nodes: z
+      .array(nodeAddress)
+      .default([])
+      .describe("More nodes of the cluster, or more Sentinels, each as `host:port`."),
+    sentinel: sentinelSchema
+      .optional()
+      .describe("Set this if `url` and `other_nodes` are the addresses of Sentinels."),
     key_prefix: z
       .string()
       .default("sennit:")

@@ -11,7 +11,7 @@ export async function startRedis(...settings: string[]) {
   let server: ChildProcess | undefined;
 
   function start() {
-    const child = spawn("redis-server", [...args, ...settings]);
+    const child = spawn("redis-server", [...settings, ...args]);
     server = child;
     let output = "";
     return new Promise<void>((resolve, reject) => {
@@ -19,7 +19,7 @@ export async function startRedis(...settings: string[]) {
       child.on("exit", () => reject(new Error(`redis-server ended:\n${output}`)));
       child.stdout.on("data", (text) => {
         output += text;
-        if (output.includes("Ready to accept connections")) resolve();
+        if (/Ready to accept connections|\+monitor/.test(output)) resolve();
       });
     });
   }
@@ -33,6 +33,7 @@ export async function startRedis(...settings: string[]) {
   await start();
   return {
     url: `redis://127.0.0.1:${port}`,
+    port,
     stop,
     /** Starts again on the same port, empty. */
     start,

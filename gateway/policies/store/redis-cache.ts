@@ -1,83 +1,99 @@
-import type { RedisConnection } from "../../../server/redis/redis-connection.js";
+import type { RedisKeyspace } from "../../../server/redis/redis-keyspace.js";
+import { CachePartitions } from "./cache-partitions.js";
 import type { Scripts } from "./redis-scripts.js";
 import { type Cache, type CacheEntry, INVALIDATION_MEMORY } from "./store.js";
 
 /** Entries in one script call. Redis does nothing else while a script runs. */
 const BATCH = 500;
 
+const entryKey = (partition: string, key: string): string => `${partition}entry:${key}`;
+const indexKey = (partition: string, tag: string): string => `${partition}tag:${tag}`;
+const markerKey = (partition: string, tag: string): string => `${partition}invalidated:${tag}`;
+
 export class RedisCache implements Cache {
+  private readonly partitions: CachePartitions;
+  private readonly clockKey: string;
+
   constructor(
-    private readonly connection: RedisConnection<Scripts>,
-    private readonly prefix: string,
-  ) {}
+    private readonly redis: RedisKeyspace<Scripts>,
+    prefix: string,
+  ) {
+    this.partitions = new CachePartitions(redis, prefix);
+    this.clockKey = `${prefix}clock`;
+  }
 
   async getMany(keys: readonly string[]): Promise<(string | undefined)[]> {
     if (keys.length === 0) return [];
-    const values = await this.connection.attempt(
-      (client) => client.mget(keys.map((key) => this.entryKey(key))),
-      () => [],
-    );
-    return keys.map((_key, index) => values[index] ?? undefined);
+    const found = new Map<string, string | undefined>();
+    const reads = [...this.partitions.group(keys, (key) => key)].map(async ([partition, own]) => {
+      const values = await this.redis.attempt(
+        (client) => client.mget(own.map((key) => entryKey(partition, key))),
+        () => [],
+      );
+      for (const [index, key] of own.entries()) found.set(key, values[index] ?? undefined);
+    });
+    await Promise.all(reads);
+    return keys.map((key) => found.get(key));
   }
 
   /** Redis's own clock, so that neither the replicas' clocks nor a slow command can mislead. */
   now(): Promise<number> {
-    return this.connection.attempt(
-      (client) => client.now([0]),
+    return this.redis.attempt(
+      (client) => client.now([1, this.clockKey]),
       () => 0,
     );
   }
 
   async setMany(entries: readonly CacheEntry[], readAt?: number): Promise<void> {
     const lasting = entries.filter(({ ttl }) => ttl >= 1);
-    for (let start = 0; start < lasting.length; start += BATCH) {
-      await this.setBatch(lasting.slice(start, start + BATCH), readAt);
-    }
+    const groups = [...this.partitions.group(lasting, ({ key }) => key)];
+    const writes = groups.map(async ([partition, own]) => {
+      for (let start = 0; start < own.length; start += BATCH) {
+        await this.setBatch(partition, own.slice(start, start + BATCH), readAt);
+      }
+    });
+    await Promise.all(writes);
   }
 
   async invalidate(tags: readonly string[]): Promise<number> {
-    const { client } = this.connection;
-    if (!this.connection.isUp) throw new Error("Redis is not available.");
+    const { client } = this.redis;
+    if (!client) throw new Error("Redis is not available.");
+    const now = await client.now([1, this.clockKey]);
     let total = 0;
-    for (const tag of tags) {
-      await client.mark([1, this.markerKey(tag), INVALIDATION_MEMORY]);
+    const removeFrom = async (partition: string, tag: string): Promise<void> => {
+      await client.mark([1, markerKey(partition, tag), INVALIDATION_MEMORY, now]);
       // Only as many as there were at first, or steady writes could keep this going for ever.
       let wanted = Number.POSITIVE_INFINITY;
       while (wanted > 0) {
-        const [removed, left] = await client.removeTagged([1, this.indexKey(tag), BATCH]);
+        const [removed, left] = await client.removeTagged([1, indexKey(partition, tag), BATCH]);
         total += removed;
         wanted = Math.min(wanted - BATCH, left);
       }
+    };
+    for (const tag of tags) {
+      await Promise.all(this.partitions.all.map((partition) => removeFrom(partition, tag)));
     }
     return total;
   }
 
-  private async setBatch(entries: readonly CacheEntry[], readAt?: number): Promise<void> {
+  private async setBatch(
+    partition: string,
+    entries: readonly CacheEntry[],
+    readAt?: number,
+  ): Promise<void> {
     const keys = entries.flatMap(({ key, tags = [] }) => [
-      this.entryKey(key),
-      ...tags.flatMap((tag) => [this.indexKey(tag), this.markerKey(tag)]),
+      entryKey(partition, key),
+      ...tags.flatMap((tag) => [indexKey(partition, tag), markerKey(partition, tag)]),
     ]);
     const values = entries.flatMap(({ value, ttl, tags = [] }) => [
       value,
       Math.floor(ttl),
       tags.length,
     ]);
-    await this.connection.attempt(
+    await this.redis.attempt(
       (client) =>
         client.setEntries([keys.length, ...keys, readAt ?? "", INVALIDATION_MEMORY, ...values]),
       () => null,
     );
-  }
-
-  private entryKey(key: string): string {
-    return `${this.prefix}entry:${key}`;
-  }
-
-  private indexKey(tag: string): string {
-    return `${this.prefix}tag:${tag}`;
-  }
-
-  private markerKey(tag: string): string {
-    return `${this.prefix}invalidated:${tag}`;
   }
 }

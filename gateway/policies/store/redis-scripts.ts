@@ -21,12 +21,15 @@ export const SCRIPTS = {
       if redis.call("PTTL", key) < 0 then redis.call("PEXPIRE", key, ARGV[3 * i - 1]) end
     end`,
 
+  // KEYS: any key, which picks the node of a cluster whose clock is read.
   now: `${READ_CLOCK}
     return now`,
 
-  // KEYS: a tag's marker, which holds the time of its last invalidation. ARGV: how long it is kept.
-  mark: `${READ_CLOCK}
-    redis.call("SET", KEYS[1], now, "PX", ARGV[1])`,
+  // KEYS: a tag's marker, which holds the time of its last invalidation. ARGV: how long it is kept,
+  // and the time. That comes from `now`, since the clocks of a cluster's nodes differ.
+  mark: `
+    if tonumber(redis.call("GET", KEYS[1]) or -1) > tonumber(ARGV[2]) then return end
+    redis.call("SET", KEYS[1], ARGV[2], "PX", ARGV[1])`,
 
   // KEYS: each entry's key, then the index and the marker of each of its tags. ARGV: when the values
   // were read, if known, and how long markers are kept; then each entry's value, TTL and tag count.

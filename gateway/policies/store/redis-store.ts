@@ -1,6 +1,6 @@
 import type { Logger } from "../../../common/logger.js";
 import type { RedisConfig } from "../../../server/redis/redis-config.js";
-import { RedisConnection } from "../../../server/redis/redis-connection.js";
+import { RedisKeyspace } from "../../../server/redis/redis-keyspace.js";
 import type { MemoryStore } from "./memory-store.js";
 import { RedisCache } from "./redis-cache.js";
 import { SCRIPTS, type Scripts } from "./redis-scripts.js";
@@ -8,7 +8,7 @@ import type { Cache, Quota, Shortfall, Store } from "./store.js";
 
 export class RedisStore implements Store {
   readonly shared = true;
-  private readonly connection: RedisConnection<Scripts>;
+  private readonly redis: RedisKeyspace<Scripts>;
   private readonly prefix: string;
 
   /** @param standby Counts quotas while Redis is down. */
@@ -17,27 +17,26 @@ export class RedisStore implements Store {
     logger: Logger,
     private readonly standby: MemoryStore,
   ) {
-    this.connection = new RedisConnection(config, logger);
-    for (const [name, lua] of Object.entries(SCRIPTS)) {
-      this.connection.client.defineCommand(name, { lua });
-    }
+    this.redis = new RedisKeyspace<Scripts>(config, logger, SCRIPTS);
     this.prefix = config.key_prefix;
   }
 
   connect(): Promise<void> {
-    return this.connection.connect();
+    return this.redis.connect();
   }
 
   cache(name: string): Cache {
-    return new RedisCache(this.connection, `${this.prefix}${name}:`);
+    return new RedisCache(this.redis, `${this.prefix}${name}:`);
   }
 
   take(quotas: readonly Quota[]): Promise<Shortfall | undefined> {
-    return this.connection.attempt(
+    // One script takes from all of a request's quotas, so a cluster keeps them all in one slot.
+    const prefix = this.prefix + (this.redis.isCluster ? "{quota}:" : "quota:");
+    return this.redis.attempt(
       async (client) => {
         const found = await client.takeQuotas([
           quotas.length,
-          ...quotas.map(({ key }) => `${this.prefix}quota:${key}`),
+          ...quotas.map(({ key }) => prefix + key),
           ...quotas.flatMap(({ limit, window, amount }) => [limit, window, amount]),
         ]);
         return found ? { index: found[0], wait: found[1] } : undefined;
@@ -47,7 +46,7 @@ export class RedisStore implements Store {
   }
 
   close(): void {
-    this.connection.close();
+    this.redis.close();
     this.standby.close();
   }
 }
