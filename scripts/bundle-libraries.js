@@ -17,6 +17,7 @@ const LIBRARIES = [
   "@jridgewell/sourcemap-codec",
   "@opentelemetry/api",
   "@opentelemetry/core",
+  "@opentelemetry/exporter-metrics-otlp-proto",
   "@opentelemetry/exporter-trace-otlp-proto",
   "@opentelemetry/resources",
   "@opentelemetry/sdk-trace",
