@@ -25,6 +25,7 @@ const LIBRARIES = [
   "eventsource-parser",
   "fzstd",
   "graphql-jit",
+  "graphql-scalars",
   "graphql-ws",
   "ioredis",
   "jose",
@@ -38,7 +39,7 @@ const LIBRARIES = [
 ];
 
 /** Libraries of which only a part is bundled. */
-const PARTS = { undici: "./undici-dispatchers.cjs" };
+const PARTS = { "graphql-scalars": "./used-scalars.js", undici: "./undici-dispatchers.cjs" };
 
 /** The types of the config objects are made from zod's. */
 const ZOD_TYPES = ["index.d.ts", "v4/{classic,core,locales}/*.d.ts"];

@@ -1,10 +1,10 @@
 // Merges the 250 modules that every gateway loads into dist/gateway/merged.js and dist/server/merged.js.
 // Finding, reading and linking them one by one is a third of a start. Each module's own file stays and
 // re-exports from there, so that there is still one copy of everything.
-import { readFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
+import { reachableFiles } from "./reachable-files.js";
 
 const PARTS = ["server", "gateway"];
 /** It finds files from its own place, and `sennit build` replaces it. */
@@ -14,17 +14,10 @@ const dist = fileURLToPath(new URL("../dist", import.meta.url));
 const pathOf = (file) => relative(dist, file).replaceAll("\\", "/");
 const partOf = (file) => pathOf(file).split("/")[0];
 
-/** The modules that `entry` imports at once, however indirectly. The compiler gives each import a line. */
-function modulesOf(entry) {
-  const files = new Set([entry]);
-  for (const file of files) {
-    const imports = readFileSync(file, "utf8").matchAll(/^(?:im|ex)port .*"(\.[^"]*)";$/gm);
-    for (const [, path] of imports) files.add(resolve(file, "..", path));
-  }
-  return [...files];
-}
+/** The compiler gives each import that is not on demand a line of its own. */
+const STATIC_IMPORT = /^(?:im|ex)port .*"(\.[^"]*)";$/gm;
 
-const merged = modulesOf(join(dist, "cli/run-gateway.js")).filter(
+const merged = [...reachableFiles([join(dist, "cli/run-gateway.js")], STATIC_IMPORT)].filter(
   (file) => PARTS.includes(partOf(file)) && !KEPT_APART.includes(pathOf(file)),
 );
 

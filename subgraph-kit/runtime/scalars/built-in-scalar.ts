@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import type { GraphQLScalarType } from "graphql";
+import { GraphQLDateTimeISO, GraphQLUUID } from "graphql-scalars";
 import { jsonOf } from "../../../server/document/long-numbers.js";
 import { readTime } from "../../sources/sql/values/time.js";
 import { int64Scalar } from "./int64.js";
@@ -14,9 +14,9 @@ export function builtInScalar(name: string): ScalarFunctions | undefined {
   switch (name) {
     case "DateTime":
       // Unlike the library's `DateTime`, this one gives a string whichever host writes the JSON.
-      return withSqlTimes(library().GraphQLDateTimeISO);
+      return withSqlTimes(GraphQLDateTimeISO);
     case "UUID":
-      return library().GraphQLUUID;
+      return GraphQLUUID;
     case "JSON":
       // A literal keeps every digit, as a variable does.
       return { parseLiteral: jsonOf };
@@ -27,13 +27,6 @@ export function builtInScalar(name: string): ScalarFunctions | undefined {
     default:
       return undefined;
   }
-}
-
-/** Loaded on demand, since it is large. It is required because `buildSubgraph` is synchronous. */
-function library(): typeof import("graphql-scalars") {
-  // Bundlers follow only a plain `require`.
-  if (typeof require === "function") return require("graphql-scalars");
-  return createRequire(import.meta.url)("graphql-scalars");
 }
 
 type Functions = Pick<GraphQLScalarType, "serialize" | "parseValue" | "parseLiteral">;
