@@ -11,6 +11,7 @@ import {
   SERVICE_NAMES,
   tracingSchema,
 } from "../../server/telemetry/telemetry-config.js";
+import { callbacksSchema } from "../callbacks/callbacks-config.js";
 import { authSchema } from "../policies/auth/auth-config.js";
 import { gatewayCostSchema } from "../policies/cost/cost-config.js";
 import { entityCacheSchema } from "../policies/entity-cache/entity-cache-config.js";
@@ -64,6 +65,7 @@ export const gatewayConfigSchema = z.strictObject({
     .record(z.string(), subgraphOverridesSchema)
     .default({})
     .describe("Settings for single subgraphs, by name."),
+  callbacks: callbacksSchema,
   auth: authSchema.prefault({}),
   persisted_documents: persistedDocumentsSchema.optional(),
   cost: gatewayCostSchema.optional(),

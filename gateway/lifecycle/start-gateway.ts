@@ -5,6 +5,7 @@ import { loadFeatures } from "../../server/features/load-features.js";
 import { GraphQLServer } from "../../server/graphql-server.js";
 import type { InProcessServer } from "../../server/in-process/in-process-server.js";
 import { drain } from "../../server/shutdown.js";
+import { openCallbacks } from "../callbacks/open-callbacks.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 import { readConfig } from "../config/read-config.js";
 import { checkSubgraphName } from "../policies/check-subgraph-name.js";
@@ -15,6 +16,7 @@ import { initPayloadTrimmer } from "../request/init-payload-trimmer.js";
 import { Pipeline } from "../request/pipeline.js";
 import { loadSupergraph } from "../supergraph/load-supergraph.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
+import type { SubscriptionProtocol } from "../upstream/subscriptions/subscription.js";
 import type { Gateway, GatewayOptions } from "./gateway.js";
 import { GatewayMemory } from "./gateway-memory.js";
 import { loadPolicies } from "./load-policies.js";
@@ -65,7 +67,11 @@ export async function startGateway(options: StartOptions): Promise<StartedGatewa
   };
   try {
     const source = sourceOf(options.supergraph, config.supergraph.headers);
-    const { pipeline, reloader } = await startPipeline(source, config, context, memory, options);
+    const callbacks = await openCallbacks(config, context, memory.budget);
+    const { pipeline, reloader } = await startPipeline(source, config, context, memory, {
+      ...options,
+      callbacks: callbacks?.subscribe,
+    });
     const adminUrl = options.isCheck ? undefined : await admin?.listen();
     teardown.add(() => admin?.close());
     const { limits, cors, path } = config;
@@ -76,15 +82,20 @@ export async function startGateway(options: StartOptions): Promise<StartedGatewa
       path,
       memory: memory.budget,
       features: await loadFeatures(config),
+      route: callbacks?.route,
     });
     if (!options.isCheck)
       teardown.add(() => drain(server, config.shutdown, () => pipeline.mutationsDone()));
     return {
       logger,
       adminUrl,
-      handler: server.handler,
-      upgrade: server.upgrade,
-      listen: ({ host = config.host, port = config.port } = {}) => server.listen({ host, port }),
+      handler: callbacks?.watching(server.handler) ?? server.handler,
+      upgrade: callbacks?.watching(server.upgrade) ?? server.upgrade,
+      async listen({ host = config.host, port = config.port } = {}) {
+        const listening = await server.listen({ host, port });
+        callbacks?.address.listensAt(listening.url);
+        return listening;
+      },
       async serveInProcess() {
         const { InProcessServer } = await import("../../server/in-process/in-process-server.js");
         const own = new InProcessServer(pipeline, { logger, limits, memory: memory.budget });
@@ -105,7 +116,7 @@ async function startPipeline(
   config: GatewayConfig,
   context: PolicyContext,
   memory: GatewayMemory,
-  options: StartOptions,
+  options: StartOptions & { callbacks: SubscriptionProtocol | undefined },
 ): Promise<{ pipeline: Pipeline; reloader: Reloader }> {
   const { logger, placeOf, onClose } = context;
   const firstSdl = await source.read();
@@ -124,7 +135,8 @@ async function startPipeline(
   if (options.lastPolicy) policies.push(options.lastPolicy);
   const admit = (supergraph: Supergraph, sdl: string, earlier?: Graph): Graph => {
     const reach = { ...config, localServers: local?.servers };
-    const graph = new Graph(supergraph, reach, { logger, arenas: memory.arenas }, earlier);
+    const shared = { logger, arenas: memory.arenas, callbacks: options.callbacks };
+    const graph = new Graph(supergraph, reach, shared, earlier);
     for (const policy of policies) policy.onSupergraph?.(supergraph);
     memory.serve(sdl, graph.engine.caches);
     return graph;

@@ -32,6 +32,8 @@ export interface Policy {
   wrapFetch?(exchange: Exchange, next: SendUpstream): SendUpstream;
   /** Set if `wrapFetch` neither keeps nor shares a body, which may then be the execution's memory. */
   readonly onlyWatchesFetches?: boolean;
+  /** Set if `wrapFetch` may treat equal requests of two clients differently. */
+  readonly fetchesPerClient?: boolean;
   /** Before a subscription to a subgraph opens. May return another request to send instead. */
   onSubscribe?(
     exchange: Exchange,

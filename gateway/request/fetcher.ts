@@ -4,6 +4,7 @@ import type { Exchange, Policy } from "../policies/policy.js";
 import { ResponseHeaders } from "../upstream/headers/response-headers.js";
 import type { SubgraphClients } from "../upstream/subgraph-clients.js";
 import {
+  type HeaderMap,
   NO_HEADERS,
   type SendUpstream,
   type UpstreamRequest,
@@ -53,13 +54,8 @@ export class Fetcher {
     { subgraph, kind, body, query, fetchId, batches }: SubgraphRequest,
     sink?: BodySink,
   ): UpstreamRequest {
-    const { request, claims, operation } = this.exchange;
-    const headers =
-      this.clients.get(subgraph).requestRules?.apply({
-        headers: request.headers,
-        claims,
-        initPayload: request.connectionParams,
-      }) ?? NO_HEADERS;
+    const { request, operation } = this.exchange;
+    const headers = this.headersFor(subgraph);
     const { cancellation } = this;
     const isJoin = operation?.kind === "subscription";
     return {
@@ -75,6 +71,18 @@ export class Fetcher {
       isJoin,
       sink: isJoin ? undefined : sink,
     };
+  }
+
+  /** What the header rules give for this client. */
+  headersFor(subgraph: string): HeaderMap {
+    const { request, claims } = this.exchange;
+    return (
+      this.clients.get(subgraph).requestRules?.apply({
+        headers: request.headers,
+        claims,
+        initPayload: request.connectionParams,
+      }) ?? NO_HEADERS
+    );
   }
 
   /** For a stream whose headers have gone out. */

@@ -44,10 +44,15 @@ const circuitBreaker = z
   )
   .describe("Stops calling a subgraph that keeps failing. `false` is off.");
 const subscriptionProtocol = z
-  .enum(["websocket", "sse", "legacy_websocket"])
+  .enum(["websocket", "sse", "legacy_websocket", "callback"])
   .describe(
-    "How to subscribe: with the graphql-ws protocol, with server-sent events, or with the older " +
-      "`subscriptions-transport-ws` protocol.",
+    "How to subscribe: with the graphql-ws protocol, with server-sent events, with the older " +
+      "`subscriptions-transport-ws` protocol, or with Apollo's HTTP callbacks.",
+  );
+const shareSubscriptions = z
+  .boolean()
+  .describe(
+    "Lets equal subscriptions share one stream from the subgraph, and one join for each event.",
   );
 const initPayload = z
   .enum(["none", "client", "headers"])
@@ -89,6 +94,7 @@ export const subgraphDefaultsSchema = z.strictObject({
   circuit_breaker: circuitBreaker.default(false),
   subscription_protocol: subscriptionProtocol.default("websocket"),
   subscription_init_payload: initPayload.default("none"),
+  share_subscriptions: shareSubscriptions.default(false),
   ping_interval: pingInterval.prefault("15s"),
   errors: z
     .strictObject({ messages: errorMessages.default("all"), extensions: errorExtensions })
@@ -125,6 +131,7 @@ export const subgraphOverridesSchema = z.strictObject({
   circuit_breaker: circuitBreaker.optional(),
   subscription_protocol: subscriptionProtocol.optional(),
   subscription_init_payload: initPayload.optional(),
+  share_subscriptions: shareSubscriptions.optional(),
   ping_interval: pingInterval.optional(),
   errors: z
     .strictObject({ messages: errorMessages.optional(), extensions: errorExtensions })

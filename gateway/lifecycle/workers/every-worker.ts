@@ -1,6 +1,6 @@
 import cluster from "node:cluster";
 import { Channel } from "./channel.js";
-import { WORKER_VARIABLE } from "./messages.js";
+import { ONE_WORKER_ACTION, WORKER_VARIABLE } from "./messages.js";
 
 /** Longer than the primary waits for a worker, so that its account of a failure arrives first. */
 const PRIMARY_TIMEOUT = 10_000;
@@ -20,6 +20,22 @@ export function everyWorker<Input, Output>(
   actions.set(name, action);
   channelToPrimary();
   return (input) => callPrimary(name, input) as Promise<Output[]>;
+}
+
+/** Lets a worker have one other run an action. The result is nothing if there is no such worker. */
+export function oneWorker<Input, Output>(
+  name: string,
+  action: (input: Input) => Promise<Output>,
+): (worker: number, input: Input) => Promise<Output | undefined> {
+  actions.set(name, action);
+  channelToPrimary();
+  return (worker, input) =>
+    callPrimary(ONE_WORKER_ACTION, { worker, action: name, input }) as Promise<Output | undefined>;
+}
+
+/** What `oneWorker` knows this process by. 0 if it is no worker. */
+export function workerNumber(): number {
+  return isWorker() ? (cluster.worker?.id ?? 0) : 0;
 }
 
 export function isWorker(): boolean {

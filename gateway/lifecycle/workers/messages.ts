@@ -8,6 +8,15 @@ export const METRICS_ACTION = "metrics";
 export const SERVED_ACTION = "served";
 export const HISTORY_ACTION = "history";
 
+/** Asks the primary to have one worker run an action. Its input is a `WorkerCall`. */
+export const ONE_WORKER_ACTION = "one_worker";
+
+export interface WorkerCall {
+  readonly worker: number;
+  readonly action: string;
+  readonly input: unknown;
+}
+
 /** The SDL with which the gateway started, and the last that a worker put into service. */
 export interface SupergraphHistory {
   readonly first: string;

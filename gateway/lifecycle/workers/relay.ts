@@ -4,8 +4,10 @@ import { Channel } from "./channel.js";
 import {
   HISTORY_ACTION,
   METRICS_ACTION,
+  ONE_WORKER_ACTION,
   SERVED_ACTION,
   type SupergraphHistory,
+  type WorkerCall,
 } from "./messages.js";
 import { MetricTotals } from "./metric-totals.js";
 
@@ -27,10 +29,15 @@ export class Relay {
   private async answer(action: string, input: unknown): Promise<unknown> {
     if (action === METRICS_ACTION) return this.gatherMetrics();
     if (action === HISTORY_ACTION) return this.history;
+    if (action === ONE_WORKER_ACTION) return this.callOne(input as WorkerCall);
     if (action !== SERVED_ACTION) return this.callAll(action, input);
     const last = String(input);
     this.history = { first: this.history?.first ?? last, last };
     return undefined;
+  }
+
+  private callOne({ worker, action, input }: WorkerCall): Promise<unknown> | undefined {
+    return this.serving.get(worker)?.call(action, input, WORKER_TIMEOUT);
   }
 
   private callAll(action: string, input: unknown): Promise<unknown[]> {

@@ -16,7 +16,7 @@ import { rewrittenStream } from "./rewritten-stream.js";
 /** Fits one plugin into the pipeline, with only the hooks that it needs. */
 export function createPluginPolicy(plugin: GatewayPlugin): Policy {
   const runner = new PluginRunner(plugin);
-  const policy: Policy = { close: () => plugin.close?.() };
+  const policy: Policy = { close: () => plugin.close?.(), fetchesPerClient: true };
   if (plugin.onRequest || plugin.grantPolicies) {
     policy.onRequest = (exchange) => runner.request(exchange);
   }

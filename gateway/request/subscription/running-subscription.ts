@@ -8,12 +8,11 @@ import type { PreparedPlan } from "../../executor/prepared-plan.js";
 import type { SubgraphFailure } from "../../executor/send-fetch.js";
 import type { Exchange } from "../../policies/policy.js";
 import type { SubgraphClient } from "../../upstream/subgraph-client.js";
-import type { EventQueue } from "../../upstream/subscriptions/event-queue.js";
-import { subscribe } from "../../upstream/subscriptions/subscribe.js";
 import type { UpstreamRequest } from "../../upstream/upstream-request.js";
 import type { Graph } from "../graph.js";
 import type { Hooks } from "../hooks.js";
 import { EventJoiner } from "./event-joiner.js";
+import type { Feed, OpenFeed } from "./feed.js";
 import { planAgain } from "./plan-again.js";
 
 /** A client's subscription. Its connection to the subgraph stays while reloads move it on. */
@@ -42,15 +41,15 @@ export class RunningSubscription {
   }
 
   /** Subscribes with `request` once the first payload is asked for. */
-  start(request: UpstreamRequest): AsyncIterator<string> {
+  start(request: UpstreamRequest, open: OpenFeed): AsyncIterator<string> {
     this.joiner.fetcher.settleResponseHeaders(false);
     this.joiner.graph.retirement.add(this.onRetirement);
     this.exchange.request.cancellation.add(this.end);
-    let events: EventQueue | undefined;
+    let feed: Feed | undefined;
     return {
       next: () => {
-        events ??= subscribe(this.subgraph, request, this.stop);
-        return this.nextPayload(events);
+        feed ??= open(request, this.joiner, this.stop);
+        return this.nextPayload(feed);
       },
     };
   }
@@ -61,16 +60,16 @@ export class RunningSubscription {
     this.stop.cancel();
   };
 
-  private async nextPayload(events: EventQueue): Promise<IteratorResult<string>> {
-    const event = await events.take().catch((failure: SubgraphFailure) => {
-      throw refusalFor(failure, this.request.subgraph);
+  private async nextPayload(feed: Feed): Promise<IteratorResult<string>> {
+    const event = await feed.take().catch((failure: SubgraphFailure | Refusal) => {
+      throw failure instanceof Refusal ? failure : refusalFor(failure, this.request.subgraph);
     });
     while (event && this.moving) await this.moving;
-    if (event && !this.stop.cancelled) {
-      const payload = await this.joiner.join(event.body);
-      const errors = event.isFatal ? errorsIn(payload) : undefined;
-      if (errors && !this.stop.cancelled) throw new Refusal(errors, SOURCE_FAILED);
-      if (!this.stop.cancelled) return { done: false, value: payload };
+    const payload = event && !this.stop.cancelled ? await feed.join(event, this.joiner) : undefined;
+    if (payload !== undefined && !this.stop.cancelled) {
+      const errors = event?.isFatal ? errorsIn(payload) : undefined;
+      if (errors) throw new Refusal(errors, SOURCE_FAILED);
+      return { done: false, value: payload };
     }
     if (!this.outdated) return { done: true, value: undefined };
     await this.outdated;

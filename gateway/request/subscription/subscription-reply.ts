@@ -4,6 +4,7 @@ import type { PreparedPlan } from "../../executor/prepared-plan.js";
 import type { Exchange } from "../../policies/policy.js";
 import type { Graph } from "../graph.js";
 import type { Hooks } from "../hooks.js";
+import { openOwnFeed } from "./feed.js";
 import { RunningSubscription } from "./running-subscription.js";
 
 /** Subscribes to a subgraph, and joins its events with the other subgraphs' fields, one by one. */
@@ -18,8 +19,11 @@ export async function subscriptionReply(
   for (const policy of hooks.onSubscribe) {
     request = (await policy.onSubscribe?.(exchange, request)) ?? request;
   }
+  const open = graph.clients.get(request.subgraph).settings.share_subscriptions
+    ? (await import("./sharing/open-shared-feed.js")).openSharedFeed
+    : openOwnFeed;
   return {
     kind: "subscription",
-    payloads: watchEnd(subscription.start(request), subscription.end),
+    payloads: watchEnd(subscription.start(request, open), subscription.end),
   };
 }

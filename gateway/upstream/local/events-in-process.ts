@@ -21,10 +21,9 @@ export function eventsInProcess(server: InProcessServer, subscription: Subscript
   });
   closing.add(() => exchange.cancel());
   subscription.onOpen();
-  const connectionParams =
-    settings.subscription_protocol === "sse"
-      ? undefined
-      : (parseJson(stringifyJson(initPayload)) as ConnectionParams);
+  const connectionParams = settings.subscription_protocol.endsWith("websocket")
+    ? (parseJson(stringifyJson(initPayload)) as ConnectionParams)
+    : undefined;
   void exchange.run({ body, headers: incomingHeaders(headers), connectionParams });
 }
 

@@ -13,7 +13,7 @@ export interface Subscription {
   /** `{"query":…,"variables":…}`. */
   readonly body: Buffer;
   readonly initPayload: unknown;
-  /** The client's, which pays for the connection and for what is being received. */
+  /** Pays for the connection and for what is being received. */
   readonly memory: MemoryAccount;
   readonly events: EventQueue;
   /** Closes the connection at once. It fires in the end, however the subscription went. */
