@@ -15,6 +15,8 @@ export interface Launch {
   readonly guarded: boolean;
   /** Where Sennit is to write a CPU profile when it stops. */
   readonly profile: string | undefined;
+  /** A config file for Sennit or Hive Gateway, in place of the usual one. */
+  readonly config?: string | undefined;
 }
 
 export interface Gateway {
@@ -93,22 +95,31 @@ export function versionOf({ home }: Gateway): string {
   return JSON.parse(readFileSync(join(home, "package.json"), "utf8")).version;
 }
 
-function sennit({ supergraph, folder, port, guarded, profile }: Launch): string[] {
+function sennit({ supergraph, folder, port, guarded, profile, config: given }: Launch): string[] {
   const config = join(folder, "gateway.yaml");
   writeFileSync(config, JSON.stringify(guardedConfig(writePublicKey(folder))));
   return [
     process.execPath,
     ...(profile ? ["--cpu-prof", "--cpu-prof-dir=/", `--cpu-prof-name=${profile}`] : []),
     ...[join(ROOT, "dist/cli/main.js"), "gateway", "--supergraph", supergraph, "--port", `${port}`],
-    ...(guarded ? ["--config", config] : []),
+    ...(given || guarded ? ["--config", given ?? config] : []),
   ];
 }
 
-function hive(config: string, { supergraph, folder, port }: Launch): string[] {
+function hive(config: string, { supergraph, folder, port, config: given }: Launch): string[] {
   writePublicKey(folder);
   return [
     ...[process.execPath, join(HIVE, "dist/bin.js"), "supergraph", supergraph],
-    ...["-c", join(PEERS, config), "--host", "127.0.0.1", "--port", `${port}`, "--fork", "1"],
+    ...[
+      "-c",
+      given ?? join(PEERS, config),
+      "--host",
+      "127.0.0.1",
+      "--port",
+      `${port}`,
+      "--fork",
+      "1",
+    ],
   ];
 }
 

@@ -14,11 +14,12 @@ import { drawChart } from "./report/draw-chart.js";
 import { profileTable } from "./report/profile-table.js";
 import { resultsTables } from "./report/results-tables.js";
 import { targetsTable } from "./report/targets-table.js";
+import { measureSubscribers } from "./subscribers/run.js";
 import { BIG } from "./workloads/big.js";
 import { WORKLOADS } from "./workloads/workloads.js";
 
 const gatewayIds = GATEWAYS.map(({ id }) => id);
-const workloadNames = [...WORKLOADS.map(({ name }) => name), "kit", "local"];
+const workloadNames = [...WORKLOADS.map(({ name }) => name), "kit", "local", "subscribers"];
 
 const command = new Command("npm run bench --")
   .description("Measures Sennit beside other gateways, and prints the figures as Markdown.")
@@ -27,11 +28,17 @@ const command = new Command("npm run bench --")
   .option("--rounds <count>", "how often each gateway takes its turn", positive, 3)
   .option("--seconds <seconds>", "the length of a turn", positive, 3)
   .option("--warm-up <seconds>", "load before the first round", positive, 4)
+  .option("--subscribers <count>", "for the workload of that name", positive, 10_000)
   .option("--profile", "write CPU profiles of Sennit, which slows it, and print their top", false)
   .option("--chart <file>", "where to write the chart", join(OUTPUT, "chart.svg"))
   .parse();
 const options = command.opts<
-  Omit<Settings, "gateways" | "core"> & { gateways: string[]; workloads: string[]; chart: string }
+  Omit<Settings, "gateways" | "core"> & {
+    gateways: string[];
+    workloads: string[];
+    chart: string;
+    subscribers: number;
+  }
 >();
 
 for (const tool of ["wrk", "taskset"]) {
@@ -49,6 +56,9 @@ if (workloads.length > 0) await measureGateways({ ...options, gateways, core });
 if (options.workloads.includes("kit")) console.log(`\n${await measureKit({ ...options, core })}`);
 if (options.workloads.includes("local")) {
   console.log(`\n${await measureLocal({ ...options, core }, gateways)}`);
+}
+if (options.workloads.includes("subscribers")) {
+  console.log(`\n${await measureSubscribers({ ...options, core }, gateways)}`);
 }
 
 async function measureGateways(settings: Settings): Promise<void> {
