@@ -1,7 +1,7 @@
 import { createSocket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";
-import { isIPv6, type Socket } from "node:net";
+import { isIPv6, type Server, type Socket } from "node:net";
 import { LRUCache } from "lru-cache";
 
 const EVERY_INTERFACE = new Set(["0.0.0.0", "[::]"]);
@@ -20,11 +20,14 @@ export class OwnAddress {
     this.listening = new URL(url);
   }
 
-  /** In someone else's server, only a client's connection shows the address. */
-  wasReachedBy(socket: Socket): void {
-    if (this.listening || !socket.localAddress) return;
+  /** In someone else's server, only a client's connection leads to the address. */
+  wasReachedBy(socket: Socket & { server?: Server }): void {
+    if (this.listening) return;
+    const bound = socket.server?.address();
+    // A Unix socket's address is a path, which no subgraph can call.
+    if (!bound || typeof bound === "string") return;
     const scheme = "encrypted" in socket ? "https" : "http";
-    this.listensAt(`${scheme}://${asHost(socket.localAddress)}:${socket.localPort}`);
+    this.listensAt(`${scheme}://${asHost(bound.address)}:${bound.port}`);
   }
 
   async originFor(subgraphOrigin: string): Promise<string> {

@@ -19,6 +19,7 @@ export const UNCOUNTED: SharingMemory = { take() {}, give() {}, share() {} };
 
 /** What an account needs of its budget. */
 export interface Ledger {
+  readonly limit: number;
   readonly refusal: Refusal;
   open(): MemoryAccount;
   makeRoom(bytes: number, rank: number): boolean;

@@ -1,6 +1,7 @@
 import { describe, expect, it, onTestFinished } from "vitest";
 import { createLogger } from "../../common/logger.js";
 import { createGateway } from "../../gateway/index.js";
+import { startLibrary } from "../local/library.js";
 import { rawPost, rawSocket } from "../server/serve.js";
 import { startSubgraphs, supergraphOf } from "../support/graph.js";
 import { AUTH, signedIn } from "../support/tokens.js";
@@ -124,6 +125,18 @@ describe("equal subscriptions", () => {
     });
   });
 
+  it("share a local subgraph's source", async () => {
+    const { url, feed, seen } = await startLibrary("local", SHARED);
+    const all = [1, 2, 3].map(() => listen(url, "subscription { added { id copies } }"));
+    let count = 0;
+    await until(() => {
+      if (feed.emit("added", `${count}`)) count++;
+      return all.every(({ events }) => events.length > 0);
+    });
+    await until(() => all.every(({ events }) => events.at(-1).data.added.id === `${count - 1}`));
+    expect([feed.listenerCount("added"), seen.keys.length]).toEqual([1, count]);
+  });
+
   it("keep sharing through a reload, with newcomers too", async () => {
     const { feed, gateway, supergraph, products, prices, subscribe } = await setUp();
     const all = [await subscribe(), await subscribe()];
@@ -209,6 +222,23 @@ describe("subscriptions stay apart", () => {
     feed.emit("changed", "1");
     await heardBy(all, 1);
     expect(all.map(({ events }) => events[0].data.changed.price)).toEqual([10, undefined]);
+  });
+
+  it("when one has an @override label on", async () => {
+    const overrideLabels = (labels: string[], { headers }: any) =>
+      headers["x-user"] === "ada" ? labels : [];
+    const { feed, gateway, products, prices, subscribe } = await setUp({}, { overrideLabels });
+    const moved = ' price: Int name: String @override(from: "products", label: "beta")';
+    const sdl = prices.sdl.replace(" price: Int", moved);
+    await gateway.reload(supergraphOf({ products, prices: { sdl, url: prices.url } }));
+    prices.intercept = ({ response }) =>
+      sendJson(response, '{"data":{"_entities":[{"name":"New"}]}}');
+    const query = "subscription { changed { name } }";
+    const all = [await subscribe(byHeader("ada"), query), await subscribe(byHeader("bob"), query)];
+    await until(() => feed.listenerCount("changed") === 2);
+    feed.emit("changed", "1");
+    await heardBy(all, 1);
+    expect(all.map(({ events }) => events[0].data.changed.name)).toEqual(["New", "Product 1"]);
   });
 
   it("when one is denied a field", async () => {

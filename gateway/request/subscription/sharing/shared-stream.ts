@@ -14,8 +14,11 @@ import type { Joined } from "../event-joiner.js";
 
 /** About what an event in the backlog takes besides its bytes. */
 const EVENT_BYTES = 512;
-/** However large the events are, a reader may be this many behind. */
-const LEAST_BACKLOG = 16;
+/** A reader may be this many large events behind, as long as memory is not short. */
+const USUAL_BACKLOG = 16;
+const LEAST_BACKLOG = 2;
+/** A stream that is evicted takes all of its readers with it, so the slow ones go well before. */
+const MOST_OF_BUDGET = 1 / 8;
 
 export interface SharedEvent extends SubgraphEvent {
   /** By `joinKey`. One resolves to nothing if the subscriber that began it has left. */
@@ -96,7 +99,7 @@ export class SharedStream {
     event.bytes += bytes;
     this.backlogBytes += bytes;
     this.memory.tryTake(bytes);
-    while (this.backlogBytes > this.mostBytes && this.backlog.length > LEAST_BACKLOG) {
+    while (this.isTooLong()) {
       const { first, mostBytes: max_stream_buffer } = this;
       const refusal = overLimit("max_stream_buffer", { max_stream_buffer });
       this.cutOff(refusal, ({ position }) => position === first);
@@ -106,6 +109,12 @@ export class SharedStream {
   /** A reader has had every event, and waits for another. */
   demand(): void {
     if (!this.isPulling) void this.pull();
+  }
+
+  private isTooLong(): boolean {
+    const { backlog, backlogBytes, memory } = this;
+    if (backlogBytes > memory.budget.limit * MOST_OF_BUDGET) return backlog.length > LEAST_BACKLOG;
+    return backlogBytes > this.mostBytes && backlog.length > USUAL_BACKLOG;
   }
 
   private async pull(): Promise<void> {
