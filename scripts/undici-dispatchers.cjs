@@ -6,6 +6,7 @@ Object.assign(Dispatcher.prototype, require("undici/lib/api"));
 
 exports.Agent = require("undici/lib/dispatcher/agent");
 exports.Client = require("undici/lib/dispatcher/client");
+exports.Dispatcher = Dispatcher;
 exports.Pool = require("undici/lib/dispatcher/pool");
 exports.buildConnector = require("undici/lib/core/connect");
 exports.util = require("undici/lib/core/util");

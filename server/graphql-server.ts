@@ -5,7 +5,7 @@ import { type Host, type HttpFeatures, refusalFor } from "./host.js";
 import { Cors, type CorsConfig } from "./http/cors.js";
 import { httpDetails } from "./http/http-details.js";
 import { HttpExchange } from "./http/http-exchange.js";
-import { type Address, Listener } from "./http/listener.js";
+import { type Address, Listener, type SecurePort } from "./http/listener.js";
 import { PLAIN_JSON } from "./http/negotiate.js";
 import { writeHead } from "./http/write-head.js";
 import { LargeInputs } from "./large-inputs.js";
@@ -29,6 +29,8 @@ export interface ServerOptions {
   readonly cors?: CorsConfig;
   /** From `loadFeatures`. */
   readonly features?: HttpFeatures;
+  /** From `loadTls`. */
+  readonly tls?: SecurePort | undefined;
   /** Where GraphQL is served. `/graphql` if left out. */
   readonly path?: string;
   /** Sees each request first, except a POST to `path`. Returns true if it answers the request. */
@@ -98,7 +100,7 @@ export class GraphQLServer {
 
   /** Resolves to the URL of the GraphQL endpoint. Rejects with an `InputError`. */
   async listen(address?: Address): Promise<{ url: string }> {
-    this.listener ??= new Listener(this.handler, this.upgrade, this.host.memory);
+    this.listener ??= new Listener(this.handler, this.upgrade, this.host.memory, this.options.tls);
     this.listener.allowLongerRequests(this.host.features.formTimeout ?? 0);
     return { url: (await this.listener.listen(address)) + this.path };
   }

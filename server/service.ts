@@ -38,6 +38,8 @@ export interface HttpDetails {
   readonly url: string;
   /** Such as `1.1`. */
   readonly version: string;
+  /** Whether it came over TLS. */
+  readonly isSecure?: boolean;
   /** The status of a refusal that has none of its own. It depends on the media type. */
   readonly refusalStatus: number;
 }

@@ -83,7 +83,9 @@ export async function startTestGraph(
 function withoutSurroundings(config: GatewayConfig): GatewayConfig {
   const off = { metrics: false, console: false, tracing: false } as const;
   const shutdown = { ...config.shutdown, delay: 0 };
-  return { ...config, ...off, admin: undefined, redis: undefined, shutdown };
+  const subgraph_defaults = { ...config.subgraph_defaults, tls: undefined };
+  const unset = { admin: undefined, redis: undefined, tls: undefined };
+  return { ...config, ...off, ...unset, shutdown, subgraph_defaults };
 }
 
 async function allLocal(

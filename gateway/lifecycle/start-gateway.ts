@@ -5,6 +5,7 @@ import { loadFeatures } from "../../server/features/load-features.js";
 import { GraphQLServer } from "../../server/graphql-server.js";
 import type { InProcessServer } from "../../server/in-process/in-process-server.js";
 import { drain } from "../../server/shutdown.js";
+import { loadTls } from "../../server/tls/load-tls.js";
 import { openCallbacks } from "../callbacks/open-callbacks.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 import { readConfig } from "../config/read-config.js";
@@ -16,6 +17,7 @@ import { initPayloadTrimmer } from "../request/init-payload-trimmer.js";
 import { Pipeline } from "../request/pipeline.js";
 import { loadSupergraph } from "../supergraph/load-supergraph.js";
 import type { Supergraph } from "../supergraph/supergraph.js";
+import { loadRoutes } from "../upstream/routes/load-routes.js";
 import type { SubscriptionProtocol } from "../upstream/subscriptions/subscription.js";
 import type { Gateway, GatewayOptions } from "./gateway.js";
 import { GatewayMemory } from "./gateway-memory.js";
@@ -67,6 +69,7 @@ export async function startGateway(options: StartOptions): Promise<StartedGatewa
   };
   try {
     const source = sourceOf(options.supergraph, config.supergraph.headers);
+    const tls = await loadTls(config, { ...context, placeOf: (key) => placeOf(["tls", key]) });
     const callbacks = await openCallbacks(config, context, memory.budget);
     const { pipeline, reloader } = await startPipeline(source, config, context, memory, {
       ...options,
@@ -82,6 +85,7 @@ export async function startGateway(options: StartOptions): Promise<StartedGatewa
       path,
       memory: memory.budget,
       features: await loadFeatures(config),
+      tls,
       route: callbacks?.route,
     });
     if (!options.isCheck)
@@ -126,6 +130,7 @@ async function startPipeline(
     checkSubgraphName(first, name, placeOf(["subgraphs", name]));
   }
 
+  const routesOf = await loadRoutes(config, context);
   const local = await openLocalSubgraphs(config, context, memory, options);
   const policies: Policy[] = local ? [local] : [];
   for await (const policy of loadPolicies(config, context, () => pipeline)) {
@@ -134,7 +139,7 @@ async function startPipeline(
   }
   if (options.lastPolicy) policies.push(options.lastPolicy);
   const admit = (supergraph: Supergraph, sdl: string, earlier?: Graph): Graph => {
-    const reach = { ...config, localServers: local?.servers };
+    const reach = { ...config, localServers: local?.servers, routesOf };
     const shared = { logger, arenas: memory.arenas, callbacks: options.callbacks };
     const graph = new Graph(supergraph, reach, shared, earlier);
     for (const policy of policies) policy.onSupergraph?.(supergraph);

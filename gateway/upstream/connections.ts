@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import { Pool } from "undici";
+import { type Dispatcher, Pool } from "undici";
 import { type Endpoint, endpointOf } from "../../common/endpoint.js";
 import { noteDeadBuffers } from "../../server/memory/collect-garbage.js";
 import { AgingClient } from "./aging-client.js";
@@ -16,22 +16,30 @@ import {
 export class Connections implements Load {
   held = 0;
   private readonly endpoint: Endpoint;
-  private readonly kept: Pool;
-  /** Without keep-alive, so each of its requests opens a socket. */
-  private readonly unkept: Pool;
+  private readonly kept: Dispatcher;
+  /** Without keep-alive, so each of its HTTP/1.1 requests opens a socket. */
+  private readonly unkept: Dispatcher;
   private readonly ownHeaders: string[];
 
   constructor(private readonly settings: SubgraphSettings) {
     this.endpoint = endpointOf(settings.url);
+    const route = settings.routeTo?.(this.endpoint.origin);
     // An attempt has one deadline of its own, so undici's two timers are off.
-    const options = { connections: settings.max_connections, headersTimeout: 0, bodyTimeout: 0 };
+    const options = {
+      connections: settings.max_connections,
+      headersTimeout: 0,
+      bodyTimeout: 0,
+      connect: route?.connect,
+    };
     const maxAge = settings.max_connection_age || Number.POSITIVE_INFINITY;
-    this.kept = new Pool(this.endpoint.origin, {
+    const kept = new Pool(this.endpoint.origin, {
       ...options,
       keepAliveMaxTimeout: 60_000,
       factory: (origin, own) => new AgingClient(origin, own, maxAge),
     });
-    this.unkept = new Pool(this.endpoint.origin, { ...options, pipelining: 0 });
+    const unkept = new Pool(this.endpoint.origin, { ...options, pipelining: 0 });
+    this.kept = route?.poolOver(kept, settings) ?? kept;
+    this.unkept = route?.poolOver(unkept, settings) ?? unkept;
     this.ownHeaders = [
       ["content-type", "application/json"],
       ["accept", "application/graphql-response+json, application/json"],
@@ -67,7 +75,7 @@ export class Connections implements Load {
     request: UpstreamRequest,
     form: UpstreamForm,
     listener: AttemptListener,
-    pool: Pool,
+    pool: Dispatcher,
   ): void {
     // The first of its own headers is the content type.
     const headers = this.with({ ...request.headers, ...form.headers }).slice(2);

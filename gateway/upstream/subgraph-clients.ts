@@ -3,6 +3,7 @@ import { InputError } from "../../common/problem.js";
 import type { InProcessServer } from "../../server/in-process/in-process-server.js";
 import { HeaderRules } from "./headers/header-rules.js";
 import type { HeaderRuleLists } from "./headers/header-rules-schema.js";
+import type { RoutesOf } from "./routes/route.js";
 import { SubgraphClient } from "./subgraph-client.js";
 import type { SubgraphDefaults, SubgraphOverrides } from "./subgraph-settings.js";
 
@@ -12,6 +13,7 @@ export interface UpstreamConfig {
   readonly subgraphs: Readonly<Record<string, SubgraphOverrides>>;
   /** The subgraphs that run in this process, by name. */
   readonly localServers?: ReadonlyMap<string, InProcessServer> | undefined;
+  readonly routesOf?: RoutesOf | undefined;
 }
 
 /** A local subgraph has no URL, whatever the supergraph says. This one is never called. */
@@ -72,7 +74,15 @@ export class SubgraphClients {
       });
     }
     const errors = overridden(subgraph_defaults.errors, ownErrors);
-    const settings = { ...overridden(subgraph_defaults, overrides), errors, name, url, server };
+    const routeTo = this.config.routesOf?.(name);
+    const settings = {
+      ...overridden(subgraph_defaults, overrides),
+      errors,
+      name,
+      url,
+      server,
+      routeTo,
+    };
     const rules = {
       request: shared.request.concat(headers?.request ?? []),
       response: shared.response.concat(headers?.response ?? []),

@@ -2,6 +2,8 @@ import { z } from "zod";
 import { byteSize, duration, positiveDuration } from "../../common/config/units.js";
 import type { InProcessServer } from "../../server/in-process/in-process-server.js";
 import { headerRulesSchema } from "./headers/header-rules-schema.js";
+import type { RouteTo } from "./routes/route.js";
+import { routeSettings } from "./routes/route-settings.js";
 
 const positiveSize = byteSize.refine((size) => size > 0, { error: "expected more than 0" });
 
@@ -88,6 +90,7 @@ export const subgraphDefaultsSchema = z.strictObject({
   max_connections: maxConnections.default(512),
   max_queued: maxQueued.default(4096),
   max_connection_age: maxConnectionAge.prefault("5m"),
+  ...routeSettings,
   retries: retries.default(0),
   retry_delay: retryDelay.prefault("100ms"),
   max_retry_delay: maxRetryDelay.prefault("5s"),
@@ -125,6 +128,7 @@ export const subgraphOverridesSchema = z.strictObject({
   max_connections: maxConnections.optional(),
   max_queued: maxQueued.optional(),
   max_connection_age: maxConnectionAge.optional(),
+  ...routeSettings,
   retries: retries.optional(),
   retry_delay: retryDelay.optional(),
   max_retry_delay: maxRetryDelay.optional(),
@@ -147,6 +151,8 @@ export interface SubgraphSettings extends SubgraphDefaults {
   readonly name: string;
   readonly url: string;
   readonly subscription_url?: string;
+  /** Set if its connections are not plain ones. */
+  readonly routeTo?: RouteTo | undefined;
   /** Set if the subgraph runs in this process. */
   readonly server?: InProcessServer | undefined;
 }

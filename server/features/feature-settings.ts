@@ -3,10 +3,12 @@ import { switchSchema } from "../../common/config/switch-schema.js";
 import { batchingSettings } from "../batching/batching-config.js";
 import { compressionSettings } from "../compression/compression-config.js";
 import { csrfSettings } from "../csrf/csrf-config.js";
+import { serverTlsSchema } from "../tls/tls-config.js";
 import { uploadsSettings } from "../uploads/uploads-config.js";
 
 /** The keys that `gateway.yaml` and the `server` block of `subgraph.yaml` have for these features. */
 export const featureSettings = {
+  tls: serverTlsSchema.optional(),
   csrf_prevention: switchSchema(csrfSettings).describe(
     "Refuses requests that a page on any site could send without a preflight. Off unless set.",
   ),

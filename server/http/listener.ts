@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { IncomingMessage, RequestListener, Server } from "node:http";
+import type { IncomingMessage, RequestListener, Server, ServerOptions } from "node:http";
 import { type AddressInfo, isIPv6, Server as NetServer } from "node:net";
 import type { Duplex } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
@@ -17,6 +17,15 @@ export interface Address {
 }
 
 export type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+
+/** What makes a listener speak TLS. */
+export interface SecurePort {
+  /** What a connection takes beyond a plain one. */
+  readonly connectionBytes: number;
+  createServer(options: ServerOptions, handler: RequestListener, sockets: OpenSockets): Server;
+  /** For the connections that the HTTP/1.1 server does not know of. New ones have yet to ask. */
+  closeIdle(withNew: boolean): void;
+}
 
 /** Longer than the minute for which load balancers keep a connection, so that they close first. */
 const KEEP_ALIVE_MS = 65_000;
@@ -43,13 +52,21 @@ export class Listener {
   /** Requests wait for this, or their clients would come back and keep the backlog full. */
   private closingPort: Promise<void> | undefined;
 
-  constructor(handler: RequestListener, onWebSocket?: UpgradeListener, memory?: MemoryBudget) {
-    this.sockets = new OpenSockets(memory);
-    this.server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+  constructor(
+    handler: RequestListener,
+    onWebSocket?: UpgradeListener,
+    memory?: MemoryBudget,
+    private readonly tls?: SecurePort,
+  ) {
+    this.sockets = new OpenSockets(memory, tls?.connectionBytes);
+    const options = { keepAliveTimeout: KEEP_ALIVE_MS };
+    const onRequest: RequestListener = (request, response) => {
       this.sockets.useFor(response);
       if (this.closingPort) void this.closingPort.then(() => handler(request, response));
       else handler(request, response);
-    });
+    };
+    this.server =
+      tls?.createServer(options, onRequest, this.sockets) ?? createServer(options, onRequest);
     this.server.on("connection", (socket) => this.sockets.add(socket));
     // `listen` reports its own errors. A later one is a failed accept, and must not end the process.
     this.server.on("error", () => {});
@@ -76,7 +93,7 @@ export class Listener {
       const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
       throw new InputError({ message: `Cannot listen on ${name}:${port}. ${reason}` });
     }
-    return `http://${name}:${(this.server.address() as AddressInfo).port}`;
+    return `${this.tls ? "https" : "http"}://${name}:${(this.server.address() as AddressInfo).port}`;
   }
 
   /** Takes no more connections, and ends each one when it is idle or after `graceMs`. */
@@ -118,9 +135,9 @@ export class Listener {
 
   private closeIdleSockets(closedAt: number): void {
     const sockets = [...this.sockets.all()];
-    if (performance.now() - closedAt >= FIRST_REQUEST_GRACE_MS) {
-      for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
-    }
+    const isLate = performance.now() - closedAt >= FIRST_REQUEST_GRACE_MS;
+    if (isLate) for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+    this.tls?.closeIdle(isLate);
     // Node takes a socket for idle while the end of its response is still being sent.
     if (sockets.every((socket) => socket.writableLength === 0)) this.server.closeIdleConnections();
   }
@@ -135,6 +152,6 @@ export class Listener {
       if (name !== "upgrade") lines.push(...values.map((value) => `${name}: ${value}`));
     }
     socket.unshift(Buffer.concat([Buffer.from(`${lines.join("\r\n")}\r\n\r\n`, "latin1"), head]));
-    this.server.emit("connection", socket);
+    this.server.emit(this.tls ? "secureConnection" : "connection", socket);
   }
 }

@@ -15,10 +15,16 @@ export class OpenSockets {
   private readonly requests = new Map<Socket, number>();
   private idle = 0;
 
-  constructor(private readonly memory: MemoryBudget | undefined) {
-    memory?.addReserve({ bytes: () => this.requests.size * SOCKET_BYTES });
+  /** @param extraBytes What each socket takes beyond a plain one. */
+  constructor(
+    private readonly memory: MemoryBudget | undefined,
+    extraBytes = 0,
+  ) {
     memory?.addReserve({
-      bytes: () => this.idle * IDLE_SOCKET_BYTES,
+      bytes: () => this.requests.size * (SOCKET_BYTES + extraBytes) - this.idle * extraBytes,
+    });
+    memory?.addReserve({
+      bytes: () => this.idle * (IDLE_SOCKET_BYTES + extraBytes),
       shrink: () => this.closeSomeIdle(),
       keptShare: IDLE_SHARE,
     });
@@ -61,7 +67,8 @@ export class OpenSockets {
     }
   }
 
-  private count(socket: Socket, change: number): void {
+  /** Notes that requests have begun or ended on it. */
+  count(socket: Socket, change: number): void {
     const before = this.requests.get(socket);
     if (before === undefined) return;
     this.requests.set(socket, before + change);
@@ -69,7 +76,7 @@ export class OpenSockets {
     else if (before + change === 0) this.idle++;
   }
 
-  private forget(socket: Socket): void {
+  forget(socket: Socket): void {
     if (this.requests.get(socket) === 0) this.idle--;
     this.requests.delete(socket);
   }

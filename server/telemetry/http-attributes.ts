@@ -25,7 +25,7 @@ export function serverAttributes({ http, headers, address }: Caller): Attributes
     "http.request.method": isKnown ? http.method : "_OTHER",
     "http.request.method_original": isKnown ? undefined : http.method,
     "url.path": http.url.slice(0, LONGEST_TEXT).split("?", 1)[0],
-    "url.scheme": headers["x-forwarded-proto"] === "https" ? "https" : "http",
+    "url.scheme": http.isSecure || headers["x-forwarded-proto"] === "https" ? "https" : "http",
     "network.protocol.version": http.version,
   };
 }

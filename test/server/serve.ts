@@ -14,6 +14,7 @@ import { GraphQLServer } from "../../server/graphql-server.js";
 import { corsSchema } from "../../server/http/cors.js";
 import { limitsSchema } from "../../server/limits.js";
 import type { ClientRequest, Service } from "../../server/service.js";
+import { loadTls } from "../../server/tls/load-tls.js";
 
 const schema = buildSchema(`
   scalar Json
@@ -91,11 +92,20 @@ export async function serve(options: Options = {}) {
       return (options.handle ?? handle)(request);
     },
   };
+  const logger = pino({}, { write: (line) => void logs.push(JSON.parse(line)) });
+  const features = z.strictObject(featureSettings).parse(options.features ?? {});
+  const tlsHost = {
+    logger,
+    resolvePath: String,
+    placeOf: () => undefined,
+    onClose: onTestFinished,
+  };
   const server = new GraphQLServer(service, {
     limits,
     cors: options.cors && corsSchema.parse(options.cors),
-    features: await loadFeatures(z.strictObject(featureSettings).parse(options.features ?? {})),
-    logger: pino({}, { write: (line) => void logs.push(JSON.parse(line)) }),
+    features: await loadFeatures(features),
+    tls: await loadTls({ ...features, limits }, tlsHost),
+    logger,
   });
   const { url } = await server.listen({ port: 0 });
   onTestFinished(() => server.close(0));

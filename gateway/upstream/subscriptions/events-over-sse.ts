@@ -14,7 +14,9 @@ const TAIL_LENGTH = "\nevent: complete".length;
 /** GraphQL over SSE, with a connection for each operation. */
 export async function eventsOverSse(subscription: Subscription): Promise<void> {
   const { settings, memory, events } = subscription;
-  memory.take(CONNECTION_BYTES + subscription.body.length);
+  memory.take(
+    CONNECTION_BYTES + (subscription.route?.connectionBytes ?? 0) + subscription.body.length,
+  );
   const response = await postSubscription(subscription, "text/event-stream");
   const { statusCode } = response;
   const type = String(response.headers["content-type"]).toLowerCase();

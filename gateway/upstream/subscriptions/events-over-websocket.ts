@@ -28,7 +28,8 @@ const LEGACY_WORDS: typeof WORDS = {
 /** Both WebSocket protocols. Their libraries' clients parse payloads, which would round numbers. */
 export function eventsOverWebSocket(subscription: Subscription): void {
   const { settings, events, memory, fail } = subscription;
-  if (!memory.tryTake(CONNECTION_BYTES + subscription.body.length)) return;
+  const bytes = CONNECTION_BYTES + (subscription.route?.connectionBytes ?? 0);
+  if (!memory.tryTake(bytes + subscription.body.length)) return;
   const words = settings.subscription_protocol === "legacy_websocket" ? LEGACY_WORDS : WORDS;
   const socket = connect(subscription, words);
   let isSubscribed = false;
@@ -66,6 +67,7 @@ function connect(subscription: Subscription, words: typeof WORDS): WebSocket {
     ) as ClientOptions["headers"],
     maxPayload: settings.max_response_size,
     perMessageDeflate: false,
+    createConnection: subscription.route?.createConnection as ClientOptions["createConnection"],
   });
   socket.once("upgrade", ({ socket: raw }) => {
     raw.setKeepAlive(true, KEEP_ALIVE_MS);

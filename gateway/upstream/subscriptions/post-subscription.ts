@@ -8,19 +8,21 @@ export const BYTES_PER_CHARACTER = 2;
 
 /** Sends the subscription's request, on a connection that ends with the response. */
 export function postSubscription(
-  { origin, path, headers, body, closing }: Subscription,
+  { origin, route, path, headers, body, closing }: Subscription,
   accept: string,
 ): Promise<Dispatcher.ResponseData> {
+  const lines = { ...headers, "content-type": "application/json", accept };
+  const request = { method: "POST", path, body, headers: lines };
+  if (route) {
+    const leaving = new AbortController();
+    closing.add(() => leaving.abort());
+    return route.streams.request({ ...request, signal: leaving.signal });
+  }
   // Not from the subgraph's pool, where a long stream would keep a connection from the queries.
   const client = new Client(origin, { headersTimeout: 0, bodyTimeout: 0 });
   const destroy = (): void => void client.destroy();
   closing.add(destroy);
-  const response = client.request({
-    method: "POST",
-    path,
-    body,
-    headers: { ...headers, "content-type": "application/json", accept },
-  });
+  const response = client.request(request);
   client.close(() => closing.remove(destroy));
   return response;
 }

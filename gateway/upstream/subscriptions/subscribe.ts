@@ -45,6 +45,7 @@ export function subscribe(
   const payloads = { none: {}, client: client.connectionParams ?? {}, headers };
   const subscription = {
     ...endpoint,
+    route: settings.server ? undefined : settings.routeTo?.(endpoint.origin),
     settings,
     body,
     headers: { ...headers, ...endpoint.headers },

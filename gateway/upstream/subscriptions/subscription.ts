@@ -1,5 +1,6 @@
 import type { Cancellation } from "../../../server/cancellation.js";
 import type { MemoryAccount } from "../../../server/memory/memory-account.js";
+import type { Route } from "../routes/route.js";
 import type { SubgraphSettings } from "../subgraph-settings.js";
 import type { HeaderMap } from "../upstream-request.js";
 import type { EventQueue } from "./event-queue.js";
@@ -8,6 +9,7 @@ import type { EventQueue } from "./event-queue.js";
 export interface Subscription {
   readonly settings: SubgraphSettings;
   readonly origin: string;
+  readonly route: Route | undefined;
   readonly path: string;
   readonly headers: HeaderMap;
   /** `{"query":…,"variables":…}`. */

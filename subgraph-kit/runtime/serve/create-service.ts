@@ -18,7 +18,9 @@ export interface Startup extends ServiceOptions {
   /** What `createPubSub` made, if the subgraph uses that. */
   readonly pubsub: unknown;
   /** Where a key of `server` was written, if the config is a file. */
-  placeOf?(key: string): Place;
+  placeOf?(...keys: string[]): Place;
+  /** Makes a path from the config absolute, if the config is a file. */
+  resolvePath?(path: string): string;
   closePlugins(): Promise<void>;
 }
 

@@ -68,8 +68,8 @@ export async function startOpened<Running>(
     const { context, hooks = {}, pubsub }: ResolversExports = module?.exports ?? {};
     const { plugins, close: closePlugins } = opened;
     const parts = { config, logger, context, hooks, pubsub, lifecycle, plugins, closePlugins };
-    const placeOf = (key: string): Place => opened.config.placeOf(["server", key]);
-    return await start({ ...built, ...parts, placeOf });
+    const placeOf = (...keys: string[]): Place => opened.config.placeOf(["server", ...keys]);
+    return await start({ ...built, ...parts, placeOf, resolvePath: opened.config.resolvePath });
   } catch (error) {
     await opened.close();
     throw error;

@@ -1,8 +1,10 @@
+import { resolve } from "node:path";
 import { Teardown } from "../../../common/teardown.js";
 import { loadFeatures } from "../../../server/features/load-features.js";
 import { GraphQLServer } from "../../../server/graphql-server.js";
 import type { Service } from "../../../server/service.js";
 import { drain } from "../../../server/shutdown.js";
+import { loadTls } from "../../../server/tls/load-tls.js";
 import { createService, type Startup } from "./create-service.js";
 import { graphiqlRoute } from "./graphiql-route.js";
 import { startLifecycle } from "./lifecycle.js";
@@ -31,7 +33,11 @@ export async function startServer(startup: Startup): Promise<RunningSubgraph> {
         placeOf?.("admin"),
         logger,
       );
-    const server = await createServer(await createService(startup, { admin }, teardown), startup);
+    const server = await createServer(
+      await createService(startup, { admin }, teardown),
+      startup,
+      teardown,
+    );
     const adminUrl = await admin?.listen();
     teardown.add(() => admin?.close());
 
@@ -46,11 +52,21 @@ export async function startServer(startup: Startup): Promise<RunningSubgraph> {
   }
 }
 
-async function createServer(service: Service, startup: Startup): Promise<GraphQLServer> {
-  const { config, logger } = startup;
+async function createServer(
+  service: Service,
+  startup: Startup,
+  teardown: Teardown,
+): Promise<GraphQLServer> {
+  const { config, logger, placeOf, resolvePath = resolve } = startup;
   const { path, limits, cors } = config;
   const hasGraphiql = config.graphiql ?? process.env.NODE_ENV !== "production";
   const route = hasGraphiql ? graphiqlRoute(path) : undefined;
   const features = await loadFeatures(config);
-  return new GraphQLServer(service, { logger, limits, cors, path, route, features });
+  const tls = await loadTls(config, {
+    logger,
+    resolvePath,
+    placeOf: (key) => placeOf?.("tls", key),
+    onClose: teardown.add,
+  });
+  return new GraphQLServer(service, { logger, limits, cors, path, route, features, tls });
 }
