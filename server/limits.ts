@@ -46,7 +46,7 @@ export const limitsSchema = z.strictObject({
     .describe("The most open subscriptions, and the most WebSocket connections, in one process."),
   max_operations_per_connection: count
     .default(100)
-    .describe("The most operations that are open at once on one WebSocket connection."),
+    .describe("The most operations that are open at once on one WebSocket or HTTP/2 connection."),
   max_stream_buffer: byteSize
     .prefault("4MB")
     .describe("How much may wait for a client that reads slowly before its stream is cut off."),

@@ -20,12 +20,12 @@ const MOST_RESETS = 50;
 /** One HTTP/2 connection. Once retired it takes no more requests, and closes after its last. */
 export class Http2Connection {
   isRetired = false;
+  streams = 0;
   private readonly session: ClientHttp2Session;
   private readonly retireAt: number;
   private readonly idle: NodeJS.Timeout;
   /** Zero until the server has said. */
   private maxStreams = 0;
-  private streams = 0;
   private resets = 0;
 
   constructor(

@@ -11,7 +11,7 @@ import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
 import { Dispatcher } from "undici";
 import { Http2Connection } from "./http2-connection.js";
-import { type Exchange, sendOnStream } from "./http2-stream.js";
+import { type Exchange, isWhole, sendOnStream } from "./http2-stream.js";
 import type { PoolBounds } from "./route.js";
 
 /** How long a server's choice of HTTP/1.1 is believed. */
@@ -58,9 +58,10 @@ export class Http2Pool extends Dispatcher {
       for (const { options, handler } of waiting.splice(0)) http1.dispatch(options, handler);
     }
     while (waiting.length > 0 && this.running < this.bounds.max_connections) {
-      const connection = this.withRoom();
+      const exchange = waiting[0] as Exchange;
+      const connection = this.connectionFor(exchange);
       if (!connection) return void this.addConnection();
-      const exchange = waiting.shift() as Exchange;
+      waiting.shift();
       this.running++;
       sendOnStream(connection, exchange, (isRefused) => {
         this.running--;
@@ -70,8 +71,12 @@ export class Http2Pool extends Dispatcher {
     }
   }
 
-  private withRoom(): Http2Connection | undefined {
-    for (const connection of this.connections) if (connection.hasRoom) return connection;
+  /** A request with files could not be repeated if another's GOAWAY crossed it, so it goes alone. */
+  private connectionFor({ options }: Exchange): Http2Connection | undefined {
+    const shares = isWhole(options.body) || !options.body;
+    for (const connection of this.connections) {
+      if (connection.hasRoom && (shares || connection.streams === 0)) return connection;
+    }
     return undefined;
   }
 

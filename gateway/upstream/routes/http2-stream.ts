@@ -87,7 +87,8 @@ function sendBody(body: unknown, stream: ClientHttp2Stream, fail: (error: Error)
   stream.on("close", () => source.destroy());
 }
 
-function isWhole(body: unknown): body is string | Uint8Array {
+/** As opposed to a stream, which cannot be sent again. */
+export function isWhole(body: unknown): body is string | Uint8Array {
   return typeof body === "string" || body instanceof Uint8Array;
 }
 

@@ -31,10 +31,10 @@ export async function openSocket(
     if (url.protocol !== "https:") return;
     const { host } = addressOf(url);
     socket = connectTls({ ...options, socket, host, servername: isIP(host) ? undefined : host });
-    await once(socket.on("error", ignore), "secureConnect");
+    await once(socket.on("error", destroy), "secureConnect");
   };
   try {
-    await once(socket.on("error", ignore), "connect");
+    await once(socket.on("error", destroy), "connect");
     if (proxy) {
       await secure(proxy);
       await askForTunnel(socket, target, proxy);
@@ -65,5 +65,7 @@ async function askForTunnel(socket: Socket, target: URL, proxy: URL): Promise<vo
   if (head.length > 0) socket.unshift(head);
 }
 
-/** Between two of a socket's owners, an error would end the process. The next sees it closed. */
-function ignore(): void {}
+/** Node leaves a socket open after a TLS alert, such as the refusal of a client certificate. */
+function destroy(this: Socket): void {
+  this.destroy();
+}
