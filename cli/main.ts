@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { register as registerBuild } from "./build.js";
 import { register as registerCheck } from "./check.js";
+import { register as registerCompare } from "./compare.js";
 import { register as registerCompose } from "./compose.js";
 import { register as registerDb } from "./db.js";
 import { register as registerDev } from "./dev.js";
@@ -26,6 +27,7 @@ await runProgram(sennit, (program) => {
   registerCompose(program);
   registerCheck(program);
   registerPlan(program);
+  registerCompare(program);
   registerGateway(program);
   registerDev(program);
   registerDb(program);
