@@ -18,6 +18,7 @@ import { entityCacheSchema } from "../policies/entity-cache/entity-cache-config.
 import { persistedDocumentsSchema } from "../policies/persisted-documents/persisted-documents-config.js";
 import { pluginsSchema } from "../policies/plugins/plugins-config.js";
 import { rateLimitsSchema } from "../policies/rate-limits/rate-limits-config.js";
+import { overrideLabelsSchema } from "../policies/shadows/shadows-config.js";
 import { shareInFlightSchema } from "../policies/share-in-flight-config.js";
 import { headerRulesSchema } from "../upstream/headers/header-rules-schema.js";
 import { subgraphDefaultsSchema, subgraphOverridesSchema } from "../upstream/subgraph-settings.js";
@@ -73,6 +74,7 @@ export const gatewayConfigSchema = z.strictObject({
   redis: redisSchema.optional(),
   entity_cache: entityCacheSchema.optional(),
   share_in_flight: shareInFlightSchema,
+  override_labels: overrideLabelsSchema,
   log: logSchema,
   metrics: metricsSchema,
   console: consoleSchema,

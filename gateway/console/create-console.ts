@@ -8,6 +8,7 @@ import type { ConsoleConfig } from "../config/console-config.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 import { everyWorker } from "../lifecycle/workers/every-worker.js";
 import type { PolicyContext } from "../policies/policy-context.js";
+import type { ShadowResults } from "../policies/shadows/shadow-results.js";
 import type { Graph } from "../request/graph.js";
 import type { Pipeline } from "../request/pipeline.js";
 import type { GraphModel, Status, Trace, Traffic } from "./api.js";
@@ -26,6 +27,7 @@ export function createConsole(
   config: GatewayConfig & { readonly console: ConsoleConfig },
   { admin, logger, placeOf, onClose, buildFaults }: PolicyContext,
   pipeline: () => Pipeline,
+  shadows?: ShadowResults,
 ): Recorder {
   if (!admin) {
     const message = 'The console is served on the admin port. Set "admin.port" too.';
@@ -45,6 +47,7 @@ export function createConsole(
   for (const route of PAGE_ROUTES) admin.add({ ...route, open });
   for (const route of [...graphRoutes(pipeline, meters, buildFaults), ...trafficRoutes(buffer)])
     admin.add(route);
+  admin.add(jsonRoute("shadows", async () => shadows?.report() ?? { fields: [], shed: 0 }));
   admin.add({ method: "POST", path, handle: server.handler });
   return recorder;
 }

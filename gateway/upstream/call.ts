@@ -15,6 +15,8 @@ import type { UpstreamRequest } from "./upstream-request.js";
 
 /** How attempts reach a subgraph: over HTTP, or in this process. */
 export interface Transport {
+  /** Whether another would have to wait for a connection. */
+  readonly isBusy: boolean;
   /** Whether the queue has no room for another. */
   readonly isFull: boolean;
   send(request: UpstreamRequest, listener: AttemptListener): void;

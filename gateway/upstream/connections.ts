@@ -48,6 +48,10 @@ export class Connections implements Load {
     ].flat();
   }
 
+  get isBusy(): boolean {
+    return this.held >= this.settings.max_connections;
+  }
+
   get isFull(): boolean {
     return this.held >= this.settings.max_connections + this.settings.max_queued;
   }

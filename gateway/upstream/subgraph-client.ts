@@ -5,6 +5,7 @@ import { Call, type Callee, type Transport } from "./call.js";
 import { CircuitBreaker } from "./circuit-breaker.js";
 import { Connections } from "./connections.js";
 import { errorMask, masksErrors } from "./error-mask.js";
+import { overloaded } from "./failures.js";
 import { HeaderRules } from "./headers/header-rules.js";
 import type { HeaderRuleLists } from "./headers/header-rules-schema.js";
 import { LocalConnections } from "./local/local-connections.js";
@@ -27,6 +28,8 @@ export class SubgraphClient implements Callee {
   private joins: { readonly connections: Transport; readonly queue: JoinQueue } | undefined;
   /** So have requests with files, which last as long as their clients take. */
   private uploads: Callee | undefined;
+  /** And shadows, which never wait, are never tried again, and cannot open the circuit. */
+  private shadows: Callee | undefined;
   private quietUntil = 0;
   private unlogged = 0;
 
@@ -49,6 +52,7 @@ export class SubgraphClient implements Callee {
       this.uploads ??= this.over(transportFor(this.settings));
       return call(this.uploads, request);
     }
+    if (request.isShadow) return this.sendShadow(request);
     if (!request.isJoin) return call(this, request);
     this.joins ??= this.openJoins();
     return this.joins.queue.send(request);
@@ -62,7 +66,8 @@ export class SubgraphClient implements Callee {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this, this.joins, this.uploads].map((way) => way?.connections.close()));
+    const ways = [this, this.joins, this.uploads, this.shadows];
+    await Promise.all(ways.map((way) => way?.connections.close()));
   }
 
   logFailure({ code, message, cause }: SubgraphFailure): void {
@@ -72,6 +77,14 @@ export class SubgraphClient implements Callee {
     this.logger.warn({ subgraph: this.settings.name, code, reason, count: this.unlogged }, message);
     this.quietUntil = performance.now() + QUIET_MS;
     this.unlogged = 0;
+  }
+
+  private sendShadow(request: UpstreamRequest): Promise<SubgraphResponse> {
+    const settings = { ...this.settings, retries: 0, max_queued: 0 };
+    if (this.breaker?.isOpen || this.connections.isBusy)
+      return Promise.reject(overloaded(settings.name));
+    this.shadows ??= { ...this.over(transportFor(settings)), settings, breaker: undefined };
+    return call(this.shadows, request);
   }
 
   private openJoins(): NonNullable<SubgraphClient["joins"]> {

@@ -15,6 +15,8 @@ export interface UpstreamRequest extends SubgraphRequest {
   readonly client: ClientRequest;
   /** Whether it completes a subscription's event. */
   readonly isJoin: boolean;
+  /** Whether it is only sent to compare answers, and no client waits for it. */
+  readonly isShadow?: boolean;
   /** Where the response's body may go, if only one execution will read it. */
   readonly sink?: BodySink | undefined;
   /** Set if it has files. `body` then has nulls in their places. */

@@ -9,6 +9,7 @@ import { Notice } from "./parts/notice.js";
 import { SubgraphNames } from "./parts/subgraph-tag.js";
 import { useRoute, VIEWS } from "./route.js";
 import { SchemaView } from "./schema-view.js";
+import { ShadowsView } from "./shadows-view.js";
 import { SignIn } from "./sign-in.js";
 import { TopBar } from "./top-bar.js";
 import { TrafficView } from "./traffic/traffic-view.js";
@@ -84,6 +85,7 @@ function Views(props: { graph: GraphModel; status: Status; theme: Theme }): Reac
         {view === "graph" && <GraphView graph={graph} status={status} query={query} />}
         {view === "schema" && <SchemaView sdl={graph.sdl} />}
         {view === "traffic" && <TrafficView query={query} />}
+        {view === "shadows" && <ShadowsView query={query} />}
       </ErrorBoundary>
     </SubgraphNames.Provider>
   );

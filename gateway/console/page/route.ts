@@ -1,6 +1,12 @@
 import { useSyncExternalStore } from "react";
 
-export const VIEWS = { explore: "Explore", graph: "Graph", schema: "Schema", traffic: "Traffic" };
+export const VIEWS = {
+  explore: "Explore",
+  graph: "Graph",
+  schema: "Schema",
+  traffic: "Traffic",
+  shadows: "Shadows",
+};
 export type View = keyof typeof VIEWS;
 
 /** What is shown lives in the address, so that it can be linked to and Back works. */

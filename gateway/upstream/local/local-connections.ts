@@ -16,6 +16,10 @@ export class LocalConnections implements Transport {
     private readonly server: InProcessServer,
   ) {}
 
+  get isBusy(): boolean {
+    return this.running >= this.settings.max_connections;
+  }
+
   get isFull(): boolean {
     const { max_connections, max_queued } = this.settings;
     return this.running + this.waiting.size >= max_connections + max_queued;
@@ -23,8 +27,8 @@ export class LocalConnections implements Transport {
 
   send(request: UpstreamRequest, listener: AttemptListener): void {
     const attempt = new LocalAttempt(this.settings, request, listener, this.onEnd);
-    if (this.running < this.settings.max_connections) this.start(attempt);
-    else this.waiting.add(attempt);
+    if (this.isBusy) this.waiting.add(attempt);
+    else this.start(attempt);
   }
 
   sendOnNewSocket(request: UpstreamRequest, listener: AttemptListener): void {
@@ -49,7 +53,7 @@ export class LocalConnections implements Transport {
 
   private readonly startWaiting = (): void => {
     for (const attempt of this.waiting) {
-      if (this.running >= this.settings.max_connections) return;
+      if (this.isBusy) return;
       this.waiting.delete(attempt);
       this.start(attempt);
     }
