@@ -15,11 +15,18 @@ import { profileTable } from "./report/profile-table.js";
 import { resultsTables } from "./report/results-tables.js";
 import { targetsTable } from "./report/targets-table.js";
 import { measureSubscribers } from "./subscribers/run.js";
+import { measureUsage } from "./usage.js";
 import { BIG } from "./workloads/big.js";
 import { WORKLOADS } from "./workloads/workloads.js";
 
 const gatewayIds = GATEWAYS.map(({ id }) => id);
-const workloadNames = [...WORKLOADS.map(({ name }) => name), "kit", "local", "subscribers"];
+const workloadNames = [
+  ...WORKLOADS.map(({ name }) => name),
+  "kit",
+  "local",
+  "subscribers",
+  "usage",
+];
 
 const command = new Command("npm run bench --")
   .description("Measures Sennit beside other gateways, and prints the figures as Markdown.")
@@ -60,6 +67,8 @@ if (options.workloads.includes("local")) {
 if (options.workloads.includes("subscribers")) {
   console.log(`\n${await measureSubscribers({ ...options, core }, gateways)}`);
 }
+if (options.workloads.includes("usage"))
+  console.log(`\n${await measureUsage({ ...options, core })}`);
 
 async function measureGateways(settings: Settings): Promise<void> {
   const results: Result[] = [];

@@ -15,7 +15,10 @@ export function defineGateway(
   command: Command,
   own?: Pick<GatewayFlags, "supergraph" | "config">,
 ): void {
-  const supergraph = new Option("--supergraph <source>", "an SDL file, a URL or a supergraph.yaml");
+  const supergraph = new Option(
+    "--supergraph <source>",
+    "an SDL file, a URL, a supergraph.yaml or apollo:GRAPH@VARIANT",
+  );
   if (own) supergraph.default(own.supergraph, "the built one");
   command
     .description("serve a supergraph as one GraphQL endpoint")

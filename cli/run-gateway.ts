@@ -59,6 +59,6 @@ async function start(
 ): ReturnType<typeof startGateway> {
   const given = await sourceFor(supergraph);
   if (!isWorker()) return startGateway({ supergraph: given, config, openLocal });
-  const source = sourceOf(given, (await readConfig(config)).value.supergraph.headers);
+  const source = sourceOf(given, (await readConfig(config)).value.supergraph);
   return startWorker(source, (each) => startGateway({ supergraph: each, config, openLocal }));
 }

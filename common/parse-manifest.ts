@@ -8,6 +8,8 @@ export interface PersistedDocument {
   readonly id: string;
   readonly body: string;
   readonly name?: string;
+  /** In GraphOS, the only client that may use the id. */
+  readonly clientName?: unknown;
 }
 
 const apolloManifest = z.object({
@@ -17,6 +19,7 @@ const apolloManifest = z.object({
     z.object({
       id: z.string().min(1),
       body: z.string().min(1),
+      clientName: z.unknown().optional(),
       name: z
         .string()
         .nullish()

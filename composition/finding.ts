@@ -1,4 +1,5 @@
 import type { Place, Problem } from "../common/problem.js";
+import type { ClientTotal } from "../common/usage/client-totals.js";
 
 /** A place in one subgraph's schema. */
 export interface SubgraphPlace {
@@ -21,6 +22,8 @@ export interface Finding extends Problem {
   readonly change?: "breaking" | "dangerous" | "safe";
   /** The names of the operations that are affected. */
   readonly operations?: readonly string[];
+  /** Who has used what a change concerns, by the usage files. */
+  readonly clients?: readonly ClientTotal[];
 }
 
 /** A fault in the input as a finding. One that already is a finding keeps its details. */

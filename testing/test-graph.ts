@@ -84,8 +84,19 @@ function withoutSurroundings(config: GatewayConfig): GatewayConfig {
   const off = { metrics: false, console: false, tracing: false } as const;
   const shutdown = { ...config.shutdown, delay: 0 };
   const subgraph_defaults = { ...config.subgraph_defaults, tls: undefined };
-  const unset = { admin: undefined, redis: undefined, tls: undefined };
-  return { ...config, ...off, ...unset, shutdown, subgraph_defaults };
+  const unset = { admin: undefined, redis: undefined, tls: undefined, usage: undefined };
+  const supergraph = { ...config.supergraph, backup: undefined };
+  const documents = config.persisted_documents;
+  const persisted_documents = documents && { ...documents, apollo: false, hive: undefined };
+  return {
+    ...config,
+    ...off,
+    ...unset,
+    shutdown,
+    subgraph_defaults,
+    supergraph,
+    persisted_documents,
+  };
 }
 
 async function allLocal(

@@ -37,6 +37,9 @@ export function gatewayForDevelopment(
   return {
     ...config,
     tls: undefined,
+    // Neither a draft of the graph nor its traffic belongs with production's.
+    supergraph: { ...config.supergraph, backup: undefined },
+    usage: config.usage && { ...config.usage, hive: undefined, apollo: undefined },
     reachesLoopbackDirectly: true,
     subgraph_defaults: adjust(config.subgraph_defaults),
     subgraphs: Object.fromEntries(subgraphs),

@@ -41,7 +41,7 @@ function changeOf(difference: Difference, before: GraphQLSchema, after: GraphQLS
   const coordinate = coordinateOf(difference);
   const becameRequired = isRequired(after, coordinate) && !isRequired(before, coordinate);
   // These reach the operations that leave the thing out.
-  const concernsOwner = becameRequired || /_ADDED$|_DEFAULT_/.test(code);
+  const concernsOwner = becameRequired || /(?<!DEPRECATION|REASON)_ADDED$|_DEFAULT_/.test(code);
   const isNewUse = /^DIRECTIVE_USAGE/.test(code);
   // The library calls these only dangerous, though they make valid operations invalid.
   const isUnderrated =

@@ -2,6 +2,7 @@ import { type DocumentNode, Kind, print, validate, visit } from "graphql";
 import { messageOf } from "../../common/message-of.js";
 import type { Finding } from "../finding.js";
 import type { Comparison } from "./comparison.js";
+import { runBy } from "./describe-usage.js";
 import type { ClientOperation } from "./read-operations.js";
 
 export interface PlanSize {
@@ -21,18 +22,19 @@ export function findWorsePlans(
   if (before.sdl === after.sdl) return [];
   const [planBefore, planAfter] = [plannerFor(before.sdl), plannerFor(after.sdl)];
 
-  return operations.flatMap(({ label, place, document }): Finding[] => {
+  return operations.flatMap((operation): Finding[] => {
+    const { label, place, document } = operation;
     if ([before, after].some(({ api }) => validate(api, document).length > 0)) return [];
     const earlier = attempt(planBefore, document);
     const now = attempt(planAfter, document);
     if (typeof now === "string") {
       const severity = typeof earlier === "string" ? "warning" : "error";
-      const message = `The operation ${label} cannot be planned: ${now}`;
+      const message = `The operation ${label} cannot be planned: ${now}${runBy(operation)}`;
       return [{ severity, code: "PLAN_FAILED", message, place, operations: [label] }];
     }
     if (typeof earlier === "string") return [];
     if (now.rounds <= earlier.rounds && now.requests <= earlier.requests) return [];
-    const message = `The plan of ${label} got worse: from ${inWords(earlier)} to ${inWords(now)}.`;
+    const message = `The plan of ${label} got worse: from ${inWords(earlier)} to ${inWords(now)}.${runBy(operation)}`;
     return [{ severity: "warning", code: "PLAN_WORSE", message, place, operations: [label] }];
   });
 }

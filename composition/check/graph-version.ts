@@ -24,7 +24,7 @@ export class GraphVersion {
   }
 
   static async read(location: string, download?: (url: string) => Download): Promise<GraphVersion> {
-    const remote = /^https?:\/\//i.test(location) ? download?.(location) : undefined;
+    const remote = /^(https?:\/\/|apollo:)/i.test(location) ? download?.(location) : undefined;
     const file = remote?.name ?? location;
     const sdl = await (remote ? remote.read() : readText(file));
     try {

@@ -18,6 +18,7 @@ import { messageOf } from "../../common/message-of.js";
 import { parseManifest } from "../../common/parse-manifest.js";
 import { InputError, type Place, type Problem } from "../../common/problem.js";
 import { readText } from "../../common/read-text.js";
+import type { ClientTotal } from "../../common/usage/client-totals.js";
 
 /** One operation of a client, with the fragments that it spreads. */
 export interface ClientOperation {
@@ -25,6 +26,8 @@ export interface ClientOperation {
   readonly label: string;
   readonly place: Place;
   readonly document: DocumentNode;
+  /** Who runs it, if it comes from a usage file. */
+  readonly clients?: readonly ClientTotal[];
 }
 
 /** A `.graphql` file, or an entry of a manifest. */

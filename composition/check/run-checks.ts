@@ -8,6 +8,7 @@ import { findUnsizedLists } from "./find-unsized-lists.js";
 import { findWorsePlans, type MeasurePlan } from "./find-worse-plans.js";
 import { type Download, GraphVersion } from "./graph-version.js";
 import { judgeChanges } from "./judge-changes.js";
+import { readUsage } from "./live-usage.js";
 import { readAccepted } from "./read-accepted.js";
 import { readOperations } from "./read-operations.js";
 
@@ -16,6 +17,8 @@ export interface CheckOptions extends ComposeOptions {
   readonly against: string;
   /** Paths or globs of `.graphql` files and `.json` manifests. What none of them uses may break. */
   readonly operations?: readonly string[];
+  /** Paths of usage files from gateways' admin ports. What no client used in them may break. */
+  readonly usage?: readonly string[];
   /** The path of a list of accepted breaking changes. */
   readonly accept?: string;
 }
@@ -41,16 +44,18 @@ export async function runChecks(options: CheckOptions, parts: OtherParts = {}): 
   };
   const composition = await composeConfig(options.config, options).catch(record);
   const before = await GraphVersion.read(options.against, parts.download).catch(record);
-  const operations = options.operations && (await readOperations(options.operations).catch(record));
+  const usage = options.usage && (await readUsage(options.usage).catch(record));
+  const written = options.operations && (await readOperations(options.operations).catch(record));
   const accepted =
     options.accept === undefined ? undefined : await readAccepted(options.accept).catch(record);
   if (!composition || !before || faults.length > 0) return faults;
 
   const { sdl, schema, locator, warnings } = composition;
   const comparison = { before, after: new GraphVersion(sdl, schema), locator };
+  const operations = (written || usage) && [...(written ?? []), ...(usage?.operations ?? [])];
   const local = await parts.localSubgraphs?.();
   return [
-    ...(await judgeChanges(comparison, accepted ?? new Map(), operations)),
+    ...(await judgeChanges(comparison, accepted ?? new Map(), operations, usage)),
     ...(operations && parts.plannerFor
       ? findWorsePlans(comparison, operations, parts.plannerFor)
       : []),

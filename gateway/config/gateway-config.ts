@@ -20,6 +20,7 @@ import { pluginsSchema } from "../policies/plugins/plugins-config.js";
 import { rateLimitsSchema } from "../policies/rate-limits/rate-limits-config.js";
 import { overrideLabelsSchema } from "../policies/shadows/shadows-config.js";
 import { shareInFlightSchema } from "../policies/share-in-flight-config.js";
+import { usageSchema } from "../policies/usage/usage-config.js";
 import { headerRulesSchema } from "../upstream/headers/header-rules-schema.js";
 import { subgraphDefaultsSchema, subgraphOverridesSchema } from "../upstream/subgraph-settings.js";
 import { consoleSchema } from "./console-config.js";
@@ -36,6 +37,14 @@ const reloadSchema = z.strictObject({
     .record(z.string(), z.string())
     .default({})
     .describe("Headers to send when the supergraph is fetched from a URL."),
+  fallback_urls: z
+    .array(z.url({ protocol: /^https?$/, error: "expected an http or https URL" }))
+    .default([])
+    .describe("Mirrors of the supergraph's URL, which are asked when that fails."),
+  backup: z
+    .string()
+    .optional()
+    .describe("A file for the last good supergraph, to start from while its source is down."),
 });
 
 /** gateway.yaml. Each feature's block is defined beside the feature, in a file that loads fast. */
@@ -79,6 +88,7 @@ export const gatewayConfigSchema = z.strictObject({
   metrics: metricsSchema,
   console: consoleSchema,
   tracing: tracingSchema(SERVICE_NAMES.gateway),
+  usage: usageSchema,
   plugins: pluginsSchema,
 });
 

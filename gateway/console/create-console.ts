@@ -2,7 +2,6 @@ import { InputError } from "../../common/problem.js";
 import { remember } from "../../common/remember.js";
 import type { AdminRoute } from "../../server/admin/admin-routes.js";
 import { GraphQLServer } from "../../server/graphql-server.js";
-import { PLAIN_JSON } from "../../server/http/negotiate.js";
 import { Refusal } from "../../server/refusal.js";
 import type { ConsoleConfig } from "../config/console-config.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
@@ -14,13 +13,12 @@ import type { Pipeline } from "../request/pipeline.js";
 import type { GraphModel, Status, Trace, Traffic } from "./api.js";
 import { describeGraph } from "./describe-graph.js";
 import { Explorer } from "./explorer.js";
+import { API, jsonRoute } from "./json-route.js";
 import { PAGE_ROUTES } from "./page-routes.js";
 import { Recorder } from "./record/recorder.js";
 import { SubgraphMeters } from "./record/subgraph-meters.js";
 import { subgraphStatus } from "./record/subgraph-status.js";
 import { TraceBuffer } from "./record/trace-buffer.js";
-
-const API = "/console/api/";
 
 /** Adds the console's routes to the admin port, and returns the policies that feed them. */
 export function createConsole(
@@ -88,17 +86,4 @@ function trafficRoutes(buffer: TraceBuffer): AdminRoute[] {
       throw Refusal.of("NOT_FOUND", "Newer operations have taken its place in the buffer.", 404);
     }),
   ];
-}
-
-function jsonRoute(name: string, answer: (query: URLSearchParams) => Promise<object>): AdminRoute {
-  return {
-    method: "GET",
-    path: API + name,
-    async handle(_request, response, { searchParams }) {
-      const body = JSON.stringify(await answer(searchParams));
-      response
-        .writeHead(200, { "content-type": PLAIN_JSON, "cache-control": "no-store" })
-        .end(body);
-    },
-  };
 }

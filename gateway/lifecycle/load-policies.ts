@@ -1,4 +1,4 @@
-import { isTracingOn } from "../../server/telemetry/telemetry-config.js";
+import { isTracingOn, SERVICE_NAMES } from "../../server/telemetry/telemetry-config.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 import { createAuthorization } from "../policies/authorization/authorization.js";
 import { gatewayCostSchema } from "../policies/cost/cost-config.js";
@@ -33,6 +33,7 @@ export async function* loadPolicies(
   // Last, what stands nearest to the subgraphs.
   yield createPercentLabels();
   yield* pluginPolicies(config, context);
+  yield* usagePolicy(config, context, pipeline);
   yield* cachesAndTelemetry(config, context, store);
   if (recorder) yield recorder.innermost;
   if (config.uploads) {
@@ -79,6 +80,22 @@ async function* pluginPolicies(
   for await (const plugin of loadPlugins(plugins, context)) yield createPluginPolicy(plugin);
 }
 
+/** After all that may refuse an operation, so that a client who is turned away counts for nothing. */
+async function* usagePolicy(
+  config: GatewayConfig,
+  context: PolicyContext,
+  pipeline: () => Pipeline,
+): AsyncGenerator<Policy> {
+  if (!config.usage) return;
+  const { createUsage } = await import("../policies/usage/usage.js");
+  const { policy, readRecord } = await createUsage(config.usage, config.redis, context);
+  if (config.console && readRecord) {
+    const { usageRoute } = await import("../console/usage-route.js");
+    context.admin?.add(usageRoute(readRecord, pipeline));
+  }
+  if (policy) yield policy;
+}
+
 /** Telemetry is innermost: it sees only real requests, and `traceparent` is in no cache's key. */
 async function* cachesAndTelemetry(
   config: GatewayConfig,
@@ -102,7 +119,10 @@ async function* cachesAndTelemetry(
     const { Tracing } = await import("../policies/telemetry/tracing.js");
     yield new Tracing(config.tracing, config.subgraphs, context.logger);
   }
-  if (metrics) yield metrics;
+  if (metrics) {
+    await metrics.startExport(SERVICE_NAMES.gateway, context.logger);
+    yield metrics;
+  }
   if (config.log.requests) {
     yield (await import("../policies/telemetry/request-log.js")).createRequestLog(context.logger);
   }

@@ -24,6 +24,7 @@ import { GatewayMemory } from "./gateway-memory.js";
 import { loadPolicies } from "./load-policies.js";
 import type { OpenLocalSubgraph } from "./local/local-subgraph.js";
 import type { LocalSubgraphs } from "./local/local-subgraphs.js";
+import { firstSupergraph } from "./reload/first-supergraph.js";
 import { Reloader } from "./reload/reloader.js";
 import { sourceOf } from "./reload/source-of.js";
 import type { SupergraphSource } from "./reload/supergraph-source.js";
@@ -57,7 +58,9 @@ export async function startGateway(options: StartOptions): Promise<StartedGatewa
   const teardown = new Teardown(logger);
   const admin = config.admin && new AdminServer(config.admin, placeOf(["admin"]), logger);
   const memory = new GatewayMemory(config.limits, logger, processCount());
+  const source = sourceOf(options.supergraph, config.supergraph);
   const context: PolicyContext = {
+    graphRef: source.graphRef,
     logger,
     memory: memory.budget,
     admin,
@@ -68,7 +71,6 @@ export async function startGateway(options: StartOptions): Promise<StartedGatewa
     buildFaults: options.buildFaults,
   };
   try {
-    const source = sourceOf(options.supergraph, config.supergraph.headers);
     const tls = await loadTls(config, { ...context, placeOf: (key) => placeOf(["tls", key]) });
     const callbacks = await openCallbacks(config, context, memory.budget);
     const { pipeline, reloader } = await startPipeline(source, config, context, memory, {
@@ -116,15 +118,15 @@ export async function startGateway(options: StartOptions): Promise<StartedGatewa
 }
 
 async function startPipeline(
-  source: SupergraphSource,
+  given: SupergraphSource,
   config: GatewayConfig,
   context: PolicyContext,
   memory: GatewayMemory,
   options: StartOptions & { callbacks: SubscriptionProtocol | undefined },
 ): Promise<{ pipeline: Pipeline; reloader: Reloader }> {
   const { logger, placeOf, onClose } = context;
-  const firstSdl = await source.read();
-  const first = loadSupergraph(firstSdl, source.name);
+  const backup = options.isCheck ? undefined : config.supergraph.backup;
+  const { first, source } = await firstSupergraph(given, backup, context);
   // Only at the start: a later supergraph may well drop a subgraph that the config still names.
   for (const name of Object.keys(config.subgraphs)) {
     checkSubgraphName(first, name, placeOf(["subgraphs", name]));
@@ -147,7 +149,7 @@ async function startPipeline(
     return graph;
   };
   const trim = initPayloadTrimmer(config, config.plugins.length + context.plugins.length > 0);
-  const pipeline: Pipeline = new Pipeline(admit(first, firstSdl), policies, logger, trim);
+  const pipeline: Pipeline = new Pipeline(admit(first, first.sdl), policies, logger, trim);
   onClose(() => pipeline.graph.clients.close());
 
   const serve = (sdl: string): void => {
@@ -156,7 +158,7 @@ async function startPipeline(
     pipeline.graph = admit(loadSupergraph(sdl, source.name), sdl, old);
     old.retire(pipeline.graph);
   };
-  const reloader = new Reloader(source, firstSdl, serve, logger);
+  const reloader = new Reloader(source, first.sdl, serve, logger);
   reloader.poll(config.supergraph.refresh ?? source.interval);
   onClose(() => reloader.stop());
   return { pipeline, reloader };

@@ -8,9 +8,11 @@ import type { GatewayPlugin } from "./plugins/gateway-plugin.js";
 export interface PolicyContext {
   readonly logger: Logger;
   /** For caches, which have to be counted in it. */
-  readonly memory: Pick<MemoryBudget, "addReserve">;
+  readonly memory: Pick<MemoryBudget, "addReserve" | "used" | "limit">;
   /** Absent when the config has no admin port. */
   readonly admin: AdminRoutes | undefined;
+  /** `GRAPH@VARIANT`, if the supergraph comes from Apollo's Uplink. */
+  readonly graphRef?: string | undefined;
   /** Those given to `createGateway`. */
   readonly plugins: readonly GatewayPlugin[];
   /** From `sennit dev`, for the console: what keeps the latest edits from being served. */

@@ -1,5 +1,6 @@
 import { isJsonObject } from "../../common/json.js";
 import type { ConnectionParams } from "../../server/service.js";
+import { clientOf } from "../../server/telemetry/client-of.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 
 export type TrimInitPayload = (payload: ConnectionParams) => ConnectionParams;
@@ -25,6 +26,7 @@ export function initPayloadTrimmer(config: GatewayConfig, hasPlugins: boolean): 
 
   return (payload) => ({
     ...tokenIn(payload),
+    client: payload.client && clientOf({ headers: {}, connectionParams: payload }),
     headers: tokenIn(payload.headers),
     ...Object.fromEntries(Object.entries(payload).filter(([key]) => isRead(key))),
   });

@@ -1,12 +1,5 @@
 import { OTLPTraceExporter } from "@opentelemetry/exporter-trace-otlp-proto";
 import {
-  defaultResource,
-  detectResources,
-  envDetector,
-  type Resource,
-  resourceFromAttributes,
-} from "@opentelemetry/resources";
-import {
   BatchSpanProcessor,
   ParentBasedSampler,
   type Sampler,
@@ -15,11 +8,9 @@ import {
   TracerProvider,
 } from "@opentelemetry/sdk-trace";
 import type { Logger } from "../../common/logger.js";
-import { exporterVariables, OtelVariables } from "./otel-variables.js";
+import { createResource } from "./create-resource.js";
+import { OtelVariables } from "./otel-variables.js";
 import type { TracingConfig } from "./telemetry-config.js";
-
-/** Also the longest that a dead collector holds up a shutdown. */
-const EXPORT_TIMEOUT = 3000;
 
 /**
  * Each setting comes from the config, or else from OpenTelemetry's variables. The provider is not
@@ -31,19 +22,14 @@ export function createTracerProvider(
   logger: Logger,
 ): TracerProvider {
   const variables = new OtelVariables(logger);
-  const named = (name: string | undefined): Resource | null =>
-    name === undefined ? null : resourceFromAttributes({ "service.name": name });
   return new TracerProvider({
-    resource: defaultResource()
-      .merge(named(defaultName))
-      .merge(detectResources({ detectors: [envDetector] }))
-      .merge(named(config.service_name)),
+    resource: createResource(defaultName, config.service_name),
     sampler: createSampler(config, variables),
     spanLimits: {
       attributeCountLimit: variables.number(...limitVariables("COUNT")),
       attributeValueLengthLimit: variables.number(...limitVariables("VALUE_LENGTH")),
     },
-    spanProcessors: variables.exportsSpans() ? [createProcessor(config, variables, logger)] : [],
+    spanProcessors: variables.exports("TRACES") ? [createProcessor(config, variables, logger)] : [],
   });
 }
 
@@ -58,14 +44,11 @@ function createSampler(config: TracingConfig, variables: OtelVariables): Sampler
 }
 
 function createProcessor(
-  { endpoint, headers }: TracingConfig,
+  config: TracingConfig,
   variables: OtelVariables,
   logger: Logger,
 ): BatchSpanProcessor {
-  if (endpoint === undefined) variables.checkEndpoint();
-  variables.checkProtocol();
-  const timeoutMillis = variables.number(...exporterVariables("TIMEOUT")) ?? EXPORT_TIMEOUT;
-  const otlp = new OTLPTraceExporter({ url: endpoint, headers, timeoutMillis });
+  const otlp = new OTLPTraceExporter(variables.exporterOptions("TRACES", config));
   return new BatchSpanProcessor({
     exporter: withWarnings(otlp, logger),
     scheduledDelayMillis: variables.number("OTEL_BSP_SCHEDULE_DELAY"),

@@ -1,17 +1,22 @@
 import { AggregatorRegistry } from "prom-client";
+import type { Logger } from "../../common/logger.js";
 import { InputError, type Place } from "../../common/problem.js";
+import { remember } from "../../common/remember.js";
 import type { AdminRoutes } from "../admin/admin-routes.js";
 import type { Operation } from "../document/operation.js";
 import type { Refusal } from "../refusal.js";
 import { boundedLabel } from "./bounded-label.js";
+import { type Client, clientOf } from "./client-of.js";
 import type { Observed, Observer } from "./observer.js";
 import { codeOf, operationNameOf, outcomeOf } from "./outcome.js";
 import { readProcess } from "./read-process.js";
 import { type Description, SECONDS, type Snapshot, Tally } from "./tally.js";
-import type { MetricsConfig } from "./telemetry-config.js";
+import { isOtelDisabled, type MetricsConfig } from "./telemetry-config.js";
 
 /** Plugins bring their own error codes. */
 const MOST_CODES = 100;
+/** For each client name. */
+const MOST_VERSIONS = 20;
 
 /** The metrics that every server has, and `/metrics`. All can be added up across processes. */
 export class OperationMetrics implements Observer {
@@ -32,17 +37,30 @@ export class OperationMetrics implements Observer {
     help: "Operations that were refused, by error code.",
     labels: ["code"],
   });
+  private readonly byClient = this.tally({
+    name: "sennit_client_operations_total",
+    help: "Admitted operations of the clients that name themselves.",
+    labels: ["client_name", "client_version", "outcome"],
+  });
   private readonly running = { query: 0, mutation: 0, subscription: 0 };
   private readonly nameLabel: (name: string) => string;
   private readonly codeLabel = boundedLabel(MOST_CODES);
+  private readonly clientLabel: (name: string) => string;
+  private readonly versionLabels = new Map<string, (version: string) => string>();
+  private stopExport: (() => Promise<void>) | undefined;
 
-  constructor(config: MetricsConfig, admin: AdminRoutes | undefined, place: Place | undefined) {
-    if (!admin) {
+  constructor(
+    private readonly config: MetricsConfig,
+    admin: AdminRoutes | undefined,
+    place: Place | undefined,
+  ) {
+    if (!admin && !config.otlp) {
       const message = 'Metrics are served on the admin port. Set "admin.port" too.';
       throw new InputError({ message, place });
     }
     this.nameLabel = boundedLabel(config.operation_names);
-    admin.add({
+    this.clientLabel = boundedLabel(config.clients);
+    admin?.add({
       method: "GET",
       path: "/metrics",
       open: true,
@@ -52,6 +70,18 @@ export class OperationMetrics implements Observer {
         response.writeHead(200, { "content-type": totals.contentType }).end(text);
       },
     });
+  }
+
+  /** Starts to send over OTLP, if the config says so. */
+  async startExport(defaultName: string, logger: Logger): Promise<void> {
+    const { otlp } = this.config;
+    if (!otlp || otlp.endpoint === "" || isOtelDisabled()) return;
+    const { exportMetrics } = await import("./export-metrics.js");
+    this.stopExport = exportMetrics(otlp, () => this.snapshot(), { defaultName, logger });
+  }
+
+  async close(): Promise<void> {
+    await this.stopExport?.();
   }
 
   onOperation(observed: Observed, { kind }: Operation): void {
@@ -67,6 +97,7 @@ export class OperationMetrics implements Observer {
     const ownName = wasAdmitted && operationNameOf(observed);
     const name = ownName ? this.nameLabel(ownName) : "";
     this.operations.of(kind, name, outcome).add(1);
+    if (wasAdmitted) this.countClient(clientOf(observed.request), outcome);
     if (outcome === "refused") this.refusals.of(this.codeLabel(codeOf(failure))).add(1);
     else if (kind === "query" || kind === "mutation") {
       this.operationDuration.of(kind, name).add(secondsSince(observed.startedAt));
@@ -76,6 +107,13 @@ export class OperationMetrics implements Observer {
   onRefused(refusal: Refusal): void {
     this.operations.of("", "", "refused").add(1);
     this.refusals.of(this.codeLabel(codeOf(refusal))).add(1);
+  }
+
+  private countClient({ name, version }: Client, outcome: string): void {
+    if (name === "") return;
+    const label = this.clientLabel(name);
+    const versionLabel = remember(this.versionLabels, label, newVersionLabel);
+    this.byClient.of(label, label === name ? versionLabel(version) : "", outcome).add(1);
   }
 
   /** A new metric, which is served with the others. */
@@ -93,6 +131,10 @@ export class OperationMetrics implements Observer {
   protected async gather(): Promise<Snapshot[]> {
     return [await this.snapshot()];
   }
+}
+
+function newVersionLabel(): (version: string) => string {
+  return boundedLabel(MOST_VERSIONS);
 }
 
 export function secondsSince(start: number): number {

@@ -1,8 +1,12 @@
 import { getNumberFromEnv, getStringFromEnv, getStringListFromEnv } from "@opentelemetry/core";
 import type { Logger } from "../../common/logger.js";
 import { InputError } from "../../common/problem.js";
-import { isHttpUrl } from "./telemetry-config.js";
+import { isHttpUrl, type TracingConfig } from "./telemetry-config.js";
 
+type Signal = "TRACES" | "METRICS";
+
+/** Also the longest that a dead collector holds up a shutdown. */
+const EXPORT_TIMEOUT = 3000;
 const SAMPLER = /^(parentbased_)?(always_on|always_off|traceidratio)$/;
 
 /**
@@ -32,23 +36,34 @@ export class OtelVariables {
     return { ratio, followsParent: parentBased !== undefined };
   }
 
-  exportsSpans(): boolean {
-    return this.isOn("OTEL_TRACES_EXPORTER", "otlp");
+  exports(signal: Signal): boolean {
+    return this.isOn(`OTEL_${signal}_EXPORTER`, "otlp");
   }
 
   propagatesContext(): boolean {
     return this.isOn("OTEL_PROPAGATORS", "tracecontext");
   }
 
+  /** The exporter reads the other variables itself. */
+  exporterOptions(
+    signal: Signal,
+    { endpoint, headers }: Pick<TracingConfig, "endpoint" | "headers">,
+  ): { url: string | undefined; headers: Record<string, string>; timeoutMillis: number } {
+    if (endpoint === undefined) this.checkEndpoint(signal);
+    this.checkProtocol(signal);
+    const timeoutMillis = this.number(...exporterVariables(signal, "TIMEOUT")) ?? EXPORT_TIMEOUT;
+    return { url: endpoint, headers, timeoutMillis };
+  }
+
   /** The exporter reads these itself, and would go to localhost in silence after a wrong one. */
-  checkEndpoint(): void {
-    const name = exporterVariables("ENDPOINT").find(getStringFromEnv);
+  private checkEndpoint(signal: Signal): void {
+    const name = exporterVariables(signal, "ENDPOINT").find(getStringFromEnv);
     if (name === undefined || isHttpUrl(getStringFromEnv(name)?.trim() ?? "")) return;
     throw new InputError({ message: `${name} must be a URL such as http://collector:4318.` });
   }
 
-  checkProtocol(): void {
-    const name = exporterVariables("PROTOCOL").find(getStringFromEnv);
+  private checkProtocol(signal: Signal): void {
+    const name = exporterVariables(signal, "PROTOCOL").find(getStringFromEnv);
     if (name === undefined || getStringFromEnv(name)?.trim() === "http/protobuf") return;
     this.ignore(name, "http/protobuf, which collectors take on port 4318");
   }
@@ -72,7 +87,7 @@ export class OtelVariables {
   }
 }
 
-/** The one for traces comes before the general one. */
-export function exporterVariables(setting: string): string[] {
-  return [`OTEL_EXPORTER_OTLP_TRACES_${setting}`, `OTEL_EXPORTER_OTLP_${setting}`];
+/** The signal's own comes before the general one. */
+function exporterVariables(signal: Signal, setting: string): string[] {
+  return [`OTEL_EXPORTER_OTLP_${signal}_${setting}`, `OTEL_EXPORTER_OTLP_${setting}`];
 }

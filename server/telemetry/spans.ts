@@ -14,6 +14,7 @@ import { W3CTraceContextPropagator } from "@opentelemetry/core";
 import type { TracerProvider } from "@opentelemetry/sdk-trace";
 import type { Logger } from "../../common/logger.js";
 import type { Caller } from "../service.js";
+import { clientOf } from "./client-of.js";
 import { createTracerProvider } from "./create-tracer-provider.js";
 import { serverAttributes } from "./http-attributes.js";
 import { OtelVariables } from "./otel-variables.js";
@@ -39,7 +40,13 @@ export class Spans {
     const options = { kind: SpanKind.SERVER, startTime };
     const span = this.tracer.startSpan("GraphQL Operation", options, parent ?? ROOT_CONTEXT);
     if (!span.isRecording()) return span;
-    return span.setAttributes({ ...serverAttributes(caller), "sennit.request_id": caller.id });
+    const { name, version } = clientOf(caller);
+    return span.setAttributes({
+      ...serverAttributes(caller),
+      "sennit.request_id": caller.id,
+      "client.name": name || undefined,
+      "client.version": version || undefined,
+    });
   }
 
   startClient(name: string, attributes: Attributes, parent: Span): Span {

@@ -1,7 +1,7 @@
 // Reads the spans of an OTLP export request. The numbers are the fields of OTLP's trace.proto.
 
 /** A protobuf message's values, by field number. */
-function fields(bytes: Buffer = Buffer.alloc(0)) {
+export function fields(bytes: Buffer = Buffer.alloc(0)) {
   const found: any[][] = Array.from({ length: 20 }, () => []);
   let at = 0;
   const varint = (): number => {
@@ -19,7 +19,7 @@ function fields(bytes: Buffer = Buffer.alloc(0)) {
 }
 
 /** Text and whole numbers. */
-function attributesOf(pairs: Buffer[]) {
+export function attributesOf(pairs: Buffer[]) {
   const entries = pairs.map((bytes) => {
     const pair = fields(bytes);
     const value = fields(pair(2)[0]);

@@ -13,6 +13,7 @@ import { ShadowsView } from "./shadows-view.js";
 import { SignIn } from "./sign-in.js";
 import { TopBar } from "./top-bar.js";
 import { TrafficView } from "./traffic/traffic-view.js";
+import { UsageView } from "./usage/usage-view.js";
 import { useApi } from "./use-api.js";
 import { type Theme, useTheme } from "./use-theme.js";
 
@@ -85,6 +86,7 @@ function Views(props: { graph: GraphModel; status: Status; theme: Theme }): Reac
         {view === "graph" && <GraphView graph={graph} status={status} query={query} />}
         {view === "schema" && <SchemaView sdl={graph.sdl} />}
         {view === "traffic" && <TrafficView query={query} />}
+        {view === "usage" && <UsageView query={query} />}
         {view === "shadows" && <ShadowsView query={query} />}
       </ErrorBoundary>
     </SubgraphNames.Provider>

@@ -5,6 +5,7 @@ export const VIEWS = {
   graph: "Graph",
   schema: "Schema",
   traffic: "Traffic",
+  usage: "Usage",
   shadows: "Shadows",
 };
 export type View = keyof typeof VIEWS;

@@ -3,16 +3,23 @@ import { fileURLToPath } from "node:url";
 import { readText } from "../../../common/read-text.js";
 import { stampOfFiles } from "../../../common/stamp-of-files.js";
 import type { SupergraphSource } from "./supergraph-source.js";
+import { uplinkSource } from "./uplink-source.js";
 import { urlSource } from "./url-source.js";
 
-/** Tells SDL text, a file and a URL apart. */
+interface UrlSettings {
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly fallback_urls?: readonly string[];
+}
+
+/** Tells SDL text, a file, a URL and a graph in GraphOS apart. */
 export function sourceOf(
   supergraph: string | URL | SupergraphSource,
-  headers: Readonly<Record<string, string>>,
+  { headers = {}, fallback_urls }: UrlSettings,
 ): SupergraphSource {
   if (typeof supergraph !== "string" && !(supergraph instanceof URL)) return supergraph;
   const text = String(supergraph);
-  if (/^https?:\/\//i.test(text)) return urlSource(text, headers);
+  if (/^https?:\/\//i.test(text)) return urlSource(text, headers, fallback_urls);
+  if (text.startsWith("apollo:")) return uplinkSource(text);
   if (text.startsWith("file://")) return fileSource(fileURLToPath(text));
   if (!/[{\n]/.test(text) || existsSync(text)) return fileSource(text);
   return { name: "supergraph", interval: 0, read: async () => text };

@@ -2,6 +2,8 @@
 export interface SupergraphSource {
   /** For messages. It holds no secret. */
   readonly name: string;
+  /** `GRAPH@VARIANT`, for one in GraphOS. */
+  readonly graphRef?: string;
   /** Milliseconds between two looks, unless the config says otherwise. 0 is never. */
   readonly interval: number;
   /** Resolves to the SDL. */

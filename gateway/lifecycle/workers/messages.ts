@@ -4,6 +4,9 @@ export const WORKER_VARIABLE = "SENNIT_WORKER";
 /** The action whose answers the primary remembers, so that totals outlive a worker. */
 export const METRICS_ACTION = "metrics";
 
+/** Calls the usage record, which the primary keeps unless Redis does. */
+export const USAGE_ACTION = "usage";
+
 /** With these two, a worker tells the primary what it serves, and a new one asks what was served. */
 export const SERVED_ACTION = "served";
 export const HISTORY_ACTION = "history";

@@ -1,5 +1,6 @@
 import type { Worker } from "node:cluster";
 import type { Snapshot } from "../../../server/telemetry/tally.js";
+import type { LedgerCall } from "../../policies/usage/record/primary-ledger.js";
 import { Channel } from "./channel.js";
 import {
   HISTORY_ACTION,
@@ -7,6 +8,7 @@ import {
   ONE_WORKER_ACTION,
   SERVED_ACTION,
   type SupergraphHistory,
+  USAGE_ACTION,
   type WorkerCall,
 } from "./messages.js";
 import { MetricTotals } from "./metric-totals.js";
@@ -28,6 +30,10 @@ export class Relay {
 
   private async answer(action: string, input: unknown): Promise<unknown> {
     if (action === METRICS_ACTION) return this.gatherMetrics();
+    if (action === USAGE_ACTION) {
+      const { answerLedgerCall } = await import("../../policies/usage/record/primary-ledger.js");
+      return answerLedgerCall(input as LedgerCall);
+    }
     if (action === HISTORY_ACTION) return this.history;
     if (action === ONE_WORKER_ACTION) return this.callOne(input as WorkerCall);
     if (action !== SERVED_ACTION) return this.callAll(action, input);

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { parse, stripIgnoredCharacters } from "graphql";
 import { messageOf } from "../../../common/message-of.js";
 import { parseManifest } from "../../../common/parse-manifest.js";
@@ -6,11 +7,14 @@ import { InputError } from "../../../common/problem.js";
 export interface ManifestFile {
   readonly file: string;
   readonly text: string;
+  /** Whether an entry with a `clientName` is for that client alone, as in GraphOS. */
+  readonly isByClient?: boolean;
 }
 
 /** How much longer than the longest listed document another layout of it may be. */
 const LAYOUT_FACTOR = 4;
 const LAYOUT_MARGIN = 4096;
+const DOCUMENTS_AT_ONCE = 20;
 
 /** The documents of all manifests, found by id or by text. */
 export class DocumentList {
@@ -19,22 +23,30 @@ export class DocumentList {
   private readonly byText = new Map<string, string>();
   private longest = 0;
 
-  /** Throws an `InputError` for a document that does not parse, or for an id with two documents. */
-  constructor(manifests: readonly ManifestFile[]) {
-    for (const { file, text } of manifests) {
-      for (const { id, body } of parseManifest(text, file)) {
+  /**
+   * Rejects with an `InputError` for a document that does not parse, or for an id with two documents.
+   * It pauses now and then, so that requests go on while a long list is read.
+   */
+  static async of(manifests: readonly ManifestFile[]): Promise<DocumentList> {
+    const list = new DocumentList();
+    let count = 0;
+    for (const { file, text, isByClient } of manifests) {
+      for (const { id, body, clientName } of parseManifest(text, file)) {
         try {
-          this.add(id, body);
+          list.add(isByClient && clientName ? `${clientName}\n${id}` : id, body);
         } catch (error) {
           const message = `The document ${JSON.stringify(id)} cannot be used. ${messageOf(error)}`;
           throw new InputError({ message, place: { file } });
         }
+        if (++count % DOCUMENTS_AT_ONCE === 0) await setImmediate();
       }
     }
+    return list;
   }
 
-  get(id: string): string | undefined {
-    return this.byId.get(id);
+  /** A client's own document comes before one that is for all. */
+  get(id: string, clientName = ""): string | undefined {
+    return (clientName && this.byId.get(`${clientName}\n${id}`)) || this.byId.get(id);
   }
 
   /** The listed document that `text` is, apart from layout and the order of its definitions. */

@@ -13,7 +13,7 @@ export async function followManifests(
   { manifests, refresh }: PersistedDocumentsConfig,
   context: PolicyContext,
 ): Promise<() => DocumentList> {
-  let list = new DocumentList([]);
+  let list = new DocumentList();
   let seen: string | undefined;
   let complaint: string | undefined;
 
@@ -27,8 +27,9 @@ export async function followManifests(
     const texts = await Promise.all(
       files.map(async (file) => ({ file, text: await readText(file) })),
     );
+    const loaded = await DocumentList.of(texts);
     if (seen !== version) return;
-    list = new DocumentList(texts);
+    list = loaded;
     complaint = undefined;
     if (reloading) context.logger.info("Reloaded the persisted documents");
   }

@@ -1,5 +1,18 @@
 import { z } from "zod";
+import { httpUrl } from "../../../common/config/http-url.js";
 import { byteSize, duration } from "../../../common/config/units.js";
+
+const hiveSettings = z.strictObject({
+  endpoints: z
+    .array(httpUrl)
+    .min(1)
+    .describe("The target's URL on Hive's CDN, and then those of its mirrors."),
+  key: z
+    .string()
+    .trim()
+    .regex(/^[!-~]+$/, { error: "expected one word of ASCII" })
+    .describe("A CDN access key."),
+});
 
 export const persistedDocumentsSchema = z
   .strictObject({
@@ -7,6 +20,15 @@ export const persistedDocumentsSchema = z
       .array(z.string().min(1))
       .default([])
       .describe("Apollo or Relay manifests, as files or globs."),
+    apollo: z
+      .boolean()
+      .default(false)
+      .describe("Polls Apollo's Uplink for the graph's persisted query list, with `APOLLO_KEY`."),
+    hive: hiveSettings.optional().describe("Fetches the documents of Hive's app deployments."),
+    backup: z
+      .string()
+      .optional()
+      .describe("A folder for the documents from `apollo` and `hive`, for when those are down."),
     refresh: duration
       .prefault("10s")
       .describe("How often to look for changed manifests. `0s` is never."),
@@ -25,10 +47,12 @@ export const persistedDocumentsSchema = z
     path: ["automatic"],
     error: "expected false beside allow_list, or clients could register any document",
   })
-  .refine((config) => config.manifests.length > 0 || !(config.allow_list || config.log_unlisted), {
-    path: ["manifests"],
-    error: "expected at least one, for allow_list or log_unlisted",
-  })
+  .refine(
+    ({ manifests, apollo, hive, allow_list, log_unlisted }) =>
+      manifests.length > 0 || apollo || hive || !(allow_list || log_unlisted),
+    { path: ["manifests"], error: "expected at least one, for allow_list or log_unlisted" },
+  )
   .describe("Lets clients name a document instead of sending it.");
 
+export type HiveDocumentsConfig = z.output<typeof hiveSettings>;
 export type PersistedDocumentsConfig = z.output<typeof persistedDocumentsSchema>;

@@ -2,6 +2,8 @@ import { createHash } from "node:crypto";
 import { isJsonObject } from "../../../common/json.js";
 import { Refusal } from "../../../server/refusal.js";
 import type { ClientRequest } from "../../../server/service.js";
+import { clientOf } from "../../../server/telemetry/client-of.js";
+import { isHiveDocumentId } from "../../registry/hive-document-id.js";
 import type { Exchange, Policy } from "../policy.js";
 import type { PolicyContext } from "../policy-context.js";
 import type { Store } from "../store/store.js";
@@ -19,21 +21,35 @@ export async function createPersistedDocuments(
   context: PolicyContext,
 ): Promise<Policy> {
   const list = await followManifests(config, context);
+  const apolloList = config.apollo
+    ? await (await import("./follow-uplink.js")).followUplink(config, context)
+    : undefined;
+  const hive =
+    config.hive &&
+    new (await import("./hive-documents.js")).HiveDocuments(config.hive, config.backup, context);
   const registered = config.automatic ? new RegisteredDocuments(config, store, context) : undefined;
 
   function lookUp(exchange: Exchange, id: string): void | Promise<void> {
     const hash = id.replace(/^sha256:/, "");
-    exchange.query = list().get(id) ?? list().get(hash) ?? registered?.known(hash);
+    exchange.query =
+      list().get(id) ??
+      list().get(hash) ??
+      apolloList?.().get(hash, clientOf(exchange.request).name) ??
+      hive?.known(id) ??
+      registered?.known(hash);
     if (exchange.query !== undefined) return;
-    if (!registered || !SHA_256.test(hash)) throw notFound(exchange.request, config);
-    return registered.fetch(hash).then((text) => {
+    const fetching = isHiveDocumentId(id)
+      ? hive?.fetch(id)
+      : SHA_256.test(hash) && registered?.fetch(hash);
+    if (!fetching) throw notFound(exchange.request, config);
+    return fetching.then((text) => {
       if (text === undefined) throw notFound(exchange.request, config);
       exchange.query = text;
     });
   }
 
   function checkListed(exchange: Exchange, query: string): void {
-    const listed = list().match(query);
+    const listed = list().match(query) ?? apolloList?.().match(query);
     if (listed !== undefined) {
       if (config.allow_list) exchange.query = listed;
       return;

@@ -27,7 +27,8 @@ export async function startInProcess(
   const { schema, config, logger, warnings, lifecycle, closePlugins } = startup;
   const teardown = new Teardown(logger);
   try {
-    const metrics = host.admin ? config.metrics : false;
+    const isExported = config.metrics !== false && config.metrics.otlp;
+    const metrics = host.admin || isExported ? config.metrics : false;
     if (config.metrics && !metrics) {
       logger.warn('Its metrics are off: they are served on the gateway\'s "admin.port".');
     }

@@ -1,4 +1,4 @@
-import { isTracingOn } from "../../../server/telemetry/telemetry-config.js";
+import { isTracingOn, SERVICE_NAMES } from "../../../server/telemetry/telemetry-config.js";
 import type { ServerConfig } from "../serve/server-config.js";
 import type { ObserverHost } from "./observer-host.js";
 import type { SubgraphObserver } from "./subgraph-observer.js";
@@ -12,7 +12,9 @@ export async function loadObservers(
   const observers: SubgraphObserver[] = [];
   if (metrics) {
     const { SubgraphMetrics } = await import("./subgraph-metrics.js");
-    observers.push(new SubgraphMetrics(metrics, host));
+    const observer = new SubgraphMetrics(metrics, host);
+    await observer.startExport(SERVICE_NAMES.subgraph, logger);
+    observers.push(observer);
   }
   if (isTracingOn(tracing, logger)) {
     const { SubgraphTracing } = await import("./subgraph-tracing.js");
