@@ -52,12 +52,9 @@ const metricsSettings = z.strictObject({
 
 export const metricsSchema = z
   .union([z.boolean(), metricsSettings], { error: "expected true, false or settings" })
-  .default(false)
+  .prefault(false)
   .transform((value) => (value === true ? metricsSettings.parse({}) : value))
-  .meta({
-    default: false,
-    description: "Prometheus metrics at `/metrics` on the admin port, or over OTLP.",
-  });
+  .describe("Prometheus metrics at `/metrics` on the admin port, or over OTLP.");
 
 /** What each kind of server is called in traces, unless it is given a name. */
 export const SERVICE_NAMES = { gateway: "sennit", subgraph: "sennit-subgraph" };
