@@ -127,6 +127,20 @@ test("a connection has only so many streams, and a body only so much size and ti
   expect([endless.headers[":status"], slow.headers[":status"]]).toEqual([413, 408]);
 });
 
+test("idle connections give way when memory is short, and a busy one stays", async () => {
+  const { url, ca, post, held } = await serveTls({ limits: { max_memory: "1MB" } });
+  const busy = post("{ held }");
+  await until(() => held.length === 1);
+  const others = [];
+  for (let count = 0; count < 16; count++) {
+    others.push(http2Client(url, ca));
+    expect((await others[count].post("{ hello }").done).json()).toEqual(HELLO);
+  }
+  await until(() => others[0].session.destroyed);
+  held[0]();
+  expect((await busy.done).json().data.held).toBe("let go");
+});
+
 test("the service's headers are as over HTTP/1.1", async () => {
   const { post } = await serveTls({
     async handle({ query, responseHeaders }) {

@@ -10,6 +10,7 @@ import { serve } from "../kit/kit.js";
 import { authority } from "../support/certificates.js";
 import { sennit, startSennit } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
+import { startProxy } from "../support/forward-proxy.js";
 import { startGateway, startSubgraphs, supergraphOf } from "../support/graph.js";
 import { http2Client } from "../support/http2-client.js";
 import { freePort } from "../support/redis.js";
@@ -98,9 +99,14 @@ test("the command checks its certificate, and its workers serve curl, renew and 
   const { supergraph } = await startShopSubgraphs();
   const { ca, ca_file, issue } = authority();
   const [first, second] = [issue("first"), issue("second")];
+  const proxy = await startProxy(first);
   const folder = folderWith({
     "supergraph.graphql": supergraph,
-    "gateway.yaml": "tls:\n  cert_file: tls.crt\n  key_file: tls.key\n",
+    "gateway.yaml": `tls:
+  cert_file: tls.crt
+  key_file: tls.key
+subgraph_defaults:
+  proxy: ${proxy.url}`,
     "tls.crt": first.cert,
     "tls.key": second.key,
   });
@@ -113,7 +119,8 @@ test("the command checks its certificate, and its workers serve curl, renew and 
   ]);
 
   writeFileSync(join(folder, "tls.key"), first.key);
-  const gateway = startSennit([...args, "--workers", "2", "--port", "0"]);
+  const env = { NODE_EXTRA_CA_CERTS: ca_file, NO_PROXY: "", no_proxy: "" };
+  const gateway = startSennit([...args, "--workers", "2", "--port", "0"], { env });
   const [, url] = await gateway.printed(/ready at (https:[^"\s]+)/);
   for (const version of ["2", "1.1"]) {
     const request = ["--json", JSON.stringify({ query: PRICES }), "-w", " %{http_version}", url];
@@ -121,12 +128,15 @@ test("the command checks its certificate, and its workers serve curl, renew and 
     const { stdout } = await promisify(execFile)("curl", [...options, ...request]);
     expect(stdout).toBe(`${JSON.stringify(PRICED)} ${version}`);
   }
+  expect(proxy.asked).toHaveLength(4);
 
   writeFileSync(join(folder, "tls.crt"), second.cert);
   writeFileSync(join(folder, "tls.key"), second.key);
   await gateway.printed(/Reloaded the TLS.*Reloaded the TLS/s);
   const { session, post } = http2Client(url, ca);
-  expect((await post(PRICES).done).json()).toEqual(PRICED);
+  const accept = "multipart/mixed;deferSpec=20220824";
+  const deferred = await post("{ products { name ... @defer { price } } }", { accept }).done;
+  expect(deferred.text()).toMatch(/Product 1.*"hasNext":true.*"price":10.*"hasNext":false/s);
   expect((session.socket as any).getPeerCertificate().subject.CN).toBe("second");
   const goaway = vi.fn();
   session.on("goaway", goaway);

@@ -1,12 +1,15 @@
 import { writeFileSync } from "node:fs";
 import { constants, createSecureServer, createServer } from "node:http2";
 import { createServer as createHttpsServer } from "node:https";
+import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { readConfig } from "../../gateway/config/read-config.js";
 import { isExempt } from "../../gateway/upstream/routes/choose-proxy.js";
 import { CHANGED, changed, listen } from "../gateway/listen.js";
 import { codesOf, hold, sendJson, shop, until } from "../gateway/shop.js";
 import { serve } from "../kit/kit.js";
 import { authority } from "../support/certificates.js";
+import { folderWith } from "../support/folder.js";
 import { listenOnce, startProxy } from "../support/forward-proxy.js";
 import { startGateway, startSubgraphs, supergraphOf } from "../support/graph.js";
 import { http2Client } from "../support/http2-client.js";
@@ -220,6 +223,11 @@ describe("a proxy", () => {
     expect(await usesProxy("", {})).toBe(false);
     expect(await usesProxy("", {}, { proxy: true })).toBe(true);
     expect(await usesProxy("", { proxy: false }, { proxy: true })).toBe(false);
+    const file = join(
+      folderWith({ "gateway.yaml": 'subgraph_defaults: { proxy: "false" }' }),
+      "gateway.yaml",
+    );
+    expect((await readConfig(file)).value.subgraph_defaults.proxy).toBe(false);
     expect(await usesProxy("127.0.0.1", { proxy: proxy.url })).toBe(false);
   });
 
