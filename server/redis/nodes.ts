@@ -1,6 +1,6 @@
 import { isIP } from "node:net";
 import { type ConnectionOptions, checkServerIdentity } from "node:tls";
-import type { Redis } from "ioredis";
+import { type Redis, ReplyError } from "ioredis";
 import type { RedisConfig } from "./redis-config.js";
 
 export interface NodeAddress {
@@ -59,7 +59,7 @@ export async function clusterNodesOf(
 
 /** Only a server's own refusal tells what it is. One that is busy, or not let in, is asked again. */
 function unlessRefused(error: Error): undefined {
-  if (error.name !== "ReplyError" || /^(LOADING|BUSY|NOAUTH)/.test(error.message)) throw error;
+  if (/^(LOADING|BUSY|NOAUTH)/.test(error.message) || !(error instanceof ReplyError)) throw error;
   return undefined;
 }
 

@@ -6,7 +6,10 @@ const PROXY = { error: "expected true, false, or a URL such as http://proxy:3128
 // Aborting lets "false" from a variable be read as the other choice.
 const proxyUrl = z
   .string()
-  .refine((url) => url === "" || (/^https?:\/\//i.test(url) && URL.canParse(url)), { abort: true });
+  .refine((url) => url === "" || (/^https?:\/\//i.test(url) && URL.canParse(url)), {
+    ...PROXY,
+    abort: true,
+  });
 
 /** The keys of `subgraph_defaults` and of each subgraph that decide how a connection is made. */
 export const routeSettings = {
