@@ -6,6 +6,10 @@ import { MemoryBudget } from "../../server/memory/memory-budget.js";
 import { redisSchema } from "../../server/redis/redis-config.js";
 import { createPubSub } from "../../subgraph-kit/index.js";
 import { connectPubSub } from "../../subgraph-kit/runtime/pubsub/connect-pubsub.js";
+import { SMALL_GRAPH } from "../policies/small-graph.js";
+import { startSennit } from "../support/cli.js";
+import { folderWith } from "../support/folder.js";
+import { clientOf, startSubgraphs } from "../support/graph.js";
 import { freePort, startRedis } from "../support/redis.js";
 import { startCluster, startSentinel } from "../support/redis-groups.js";
 
@@ -70,6 +74,19 @@ async function expectKept(a: Replica, b: Replica, readAt: number) {
   await expectEvents(b, a, "back");
 }
 
+/** The command, whose Redis client is bundled, with a limit of one request for each key. */
+async function startCommand(redis: object) {
+  const { supergraph } = await startSubgraphs(SMALL_GRAPH);
+  const rate_limits = { rules: [{ limit: 1, window: "1h", per: { header: "x-key" } }] };
+  const cwd = folderWith({
+    "supergraph.graphql": supergraph,
+    "gateway.yaml": JSON.stringify({ redis: { timeout: "2s", ...redis }, rate_limits }),
+  });
+  const args = "gateway --supergraph supergraph.graphql --config gateway.yaml --port 0".split(" ");
+  const [url] = await startSennit(args, { cwd }).printed(/http:\S+\/graphql/);
+  return async () => (await clientOf(url).post({ query: "{ open }" }, { "x-key": "ann" })).status;
+}
+
 test("a cluster shares everything, through the loss of the node that the URL names", async () => {
   const { primaries, primary, replica } = await startCluster();
   const a = await replicaOn({ url: primary.url });
@@ -85,6 +102,10 @@ test("a cluster shares everything, through the loss of the node that the URL nam
   expect(await a.cache.getMany(keys)).toHaveLength(keys.length);
   expect(await a.store.take([quota("meanwhile", 1)])).toBeUndefined();
   await expectKept(a, b, readAt);
+
+  const redis = { url: primary.url, other_nodes: [replica.address] };
+  const [one, two] = await Promise.all([startCommand(redis), startCommand(redis)]);
+  expect([await one(), await two()]).toEqual([200, 429]);
 });
 
 test("Sentinel leads everything to the new primary", async () => {
