@@ -16,6 +16,8 @@ import { InputError, type Place } from "../common/problem.js";
 import { stripKitDirectives } from "../subgraph-kit/schema/kit-directives.js";
 import { carryComplexity, declareComplexity } from "./complexity.js";
 import { applyContract, type Contract } from "./contract/apply-contract.js";
+import { findFaultyCacheTags } from "./find-faulty-cache-tags.js";
+import { findRefusedSpecs } from "./find-refused-specs.js";
 import type { Finding } from "./finding.js";
 import { findingOfError } from "./finding-of-error.js";
 import { Locator } from "./locator.js";
@@ -78,7 +80,8 @@ export function composeSources(
     .filter(({ definition }) => definition.level.name === "WARN")
     .map((hint): Finding => {
       return { ...findingOfError(hint, locator), severity: "warning", code: hint.definition.code };
-    });
+    })
+    .concat(findRefusedSpecs(schema, subgraphs, locator), findFaultyCacheTags(subgraphs, locator));
   const sdl = `${printSchema(schema, shallowOrderPrintedDefinitions(defaultPrintOptions))}\n`;
   return { sdl, schema, warnings, locator };
 }

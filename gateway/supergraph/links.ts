@@ -1,21 +1,6 @@
 import { type ConstDirectiveNode, type DocumentNode, GraphQLError, Kind } from "graphql";
+import { linkedSpec } from "../../common/gateway-specs.js";
 import { readApplication } from "./applications.js";
-
-/** The specs that the gateway implements, with the newest version of each. */
-const IMPLEMENTED = new Map([
-  ["core", [0, 2]],
-  ["link", [1, 0]],
-  ["join", [0, 5]],
-  ["inaccessible", [0, 2]],
-  ["authenticated", [0, 1]],
-  ["requiresScopes", [0, 1]],
-  ["policy", [0, 1]],
-  ["context", [0, 1]],
-  ["cost", [0, 1]],
-]);
-
-const SPEC_URL = /^(.*)\/([^/]+)\/v(\d+)\.(\d+)\/?(?:[?#].*)?$/;
-const APOLLO = "https://specs.apollo.dev";
 
 interface LinkArguments {
   url: string;
@@ -80,10 +65,8 @@ export class Links {
   private add(node: ConstDirectiveNode): void {
     const { as, for: purpose, import: elements = [] } = readApplication<LinkArguments>(node);
     const url = urlOf(node);
-    const [, host, spec = url, major, minor] = SPEC_URL.exec(url) ?? [];
-    const [newestMajor, newestMinor = 0] = (host === APOLLO && IMPLEMENTED.get(spec)) || [];
-    const implemented = Number(major) === newestMajor && Number(minor) <= newestMinor;
-    if (!implemented && (purpose !== undefined || newestMajor !== undefined)) {
+    const { name: spec, isNamesake, isRefused } = linkedSpec(url, purpose);
+    if (isRefused) {
       const need = purpose ? ` for ${purpose}` : "";
       const message = `The supergraph needs "${url}"${need}, which this gateway does not implement.`;
       throw new GraphQLError(message, { nodes: node });
@@ -96,8 +79,7 @@ export class Links {
       this.imported.add(local);
     }
     // Another publisher's spec of the same name must not pass for Apollo's.
-    const foreign = host !== APOLLO && IMPLEMENTED.has(spec);
-    this.links.push({ spec: foreign ? url : spec, prefix: as ?? spec, imports });
+    this.links.push({ spec: isNamesake ? url : spec, prefix: as ?? spec, imports });
   }
 }
 
