@@ -2,6 +2,8 @@ import "./require-in-bundles.js";
 
 export type { FileUpload, Upload } from "../server/uploads/upload.js";
 export { type BuildOptions, buildSubgraph } from "./runtime/build-subgraph.js";
+export type { Invalidation } from "./runtime/changes/changes.js";
+export { invalidate } from "./runtime/changes/invalidate.js";
 export { createPubSub, type PubSub } from "./runtime/pubsub/create-pubsub.js";
 export { Password } from "./runtime/scalars/password.js";
 export type { Lifecycle } from "./runtime/serve/lifecycle.js";

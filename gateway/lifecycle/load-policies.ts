@@ -106,15 +106,24 @@ async function* cachesAndTelemetry(
     config.metrics &&
     new (await import("../policies/telemetry/metrics.js")).Metrics(config.metrics, context);
   const count = metrics ? metrics.countLookups : undefined;
+  const entityCache =
+    config.entity_cache &&
+    (await import("../policies/entity-cache/entity-cache.js")).createEntityCache(
+      config.entity_cache,
+      context,
+      { store: await store(), count },
+    );
   // Outside the entity cache, or a late joiner could store what was read before an invalidation.
   if (config.share_in_flight) {
     const { createShareInFlight } = await import("../policies/share-in-flight.js");
-    yield createShareInFlight(config.share_in_flight, context, count);
+    yield createShareInFlight(
+      config.share_in_flight,
+      context,
+      count,
+      entityCache?.sinceInvalidation,
+    );
   }
-  if (config.entity_cache) {
-    const { createEntityCache } = await import("../policies/entity-cache/entity-cache.js");
-    yield createEntityCache(config.entity_cache, context, { store: await store(), count });
-  }
+  if (entityCache) yield entityCache;
   if (isTracingOn(config.tracing, context.logger)) {
     const { Tracing } = await import("../policies/telemetry/tracing.js");
     yield new Tracing(config.tracing, config.subgraphs, context.logger);

@@ -14,14 +14,19 @@ import type { PolicyContext } from "./policy-context.js";
 interface Flight {
   readonly response: Promise<SubgraphResponse>;
   readonly cancellation: Cancellation;
+  readonly startedAt: number;
   waiting: number;
 }
+
+/** Milliseconds since any worker or replica last dropped something from the entity cache. */
+type SinceInvalidation = () => Promise<number>;
 
 /** Lets queries with the same subgraph, body and headers wait for one request. */
 export function createShareInFlight(
   subgraphs: true | readonly string[],
   context: PolicyContext,
   count: CountLookups | undefined,
+  sinceInvalidation?: SinceInvalidation,
 ): Policy {
   const byGraph = new WeakMap<Supergraph, Flights>();
   // Checked once: a later supergraph may well drop a subgraph that the config still names.
@@ -31,7 +36,7 @@ export function createShareInFlight(
       for (const [index, name] of unchecked.splice(0).entries()) {
         checkSubgraphName(supergraph, name, context.placeOf(["share_in_flight", index]));
       }
-      byGraph.set(supergraph, new Flights(count));
+      byGraph.set(supergraph, new Flights(count, sinceInvalidation));
     },
     wrapFetch({ supergraph, operation }, next) {
       const flights = byGraph.get(supergraph);
@@ -52,10 +57,19 @@ export function createShareInFlight(
 class Flights {
   private readonly open = new Map<string, Flight>();
 
-  constructor(private readonly count: CountLookups | undefined) {}
+  constructor(
+    private readonly count: CountLookups | undefined,
+    private readonly sinceInvalidation: SinceInvalidation | undefined,
+  ) {}
 
   async send(request: UpstreamRequest, next: SendUpstream): Promise<SubgraphResponse> {
     const key = `${request.subgraph} ${fingerprint(request.body)} ${headersText(request.headers)}`;
+    const found = this.open.get(key);
+    if (found && this.sinceInvalidation) {
+      // Another process may have answered a mutation since that request left.
+      const quiet = await this.sinceInvalidation();
+      if (quiet <= performance.now() - found.startedAt) this.close(key, found);
+    }
     const joined = this.open.get(key);
     this.count?.("in_flight", request.subgraph, joined ? 1 : 0, joined ? 0 : 1);
     const response = await this.wait(key, joined ?? this.start(key, request, next), request);
@@ -69,8 +83,9 @@ class Flights {
 
   private start(key: string, request: UpstreamRequest, next: SendUpstream): Flight {
     const cancellation = new Cancellation();
+    const startedAt = performance.now();
     const response = next({ ...request, cancellation }).finally(() => this.close(key, flight));
-    const flight: Flight = { response, cancellation, waiting: 0 };
+    const flight: Flight = { response, cancellation, startedAt, waiting: 0 };
     this.open.set(key, flight);
     return flight;
   }

@@ -6,8 +6,7 @@ import {
   whenAuthorized,
 } from "../../upstream/headers/cache-control.js";
 import { strictestCacheControl } from "../../upstream/headers/strictest-cache-control.js";
-import type { WantedBatch } from "./entity-request.js";
-import type { Terms } from "./stored-entity.js";
+import type { StoredEntity, Terms } from "./stored-entity.js";
 
 export function termsOf(headers: IncomingHttpHeaders): Terms {
   const vary = listOf(headers.vary);
@@ -19,13 +18,11 @@ export function termsOf(headers: IncomingHttpHeaders): Terms {
  * still does, nor than the response that brought the rest.
  */
 export function headersWithStored(
-  batches: readonly WantedBatch[],
+  entries: readonly StoredEntity[],
   fetched: IncomingHttpHeaders | undefined,
   isAuthorized: boolean,
 ): IncomingHttpHeaders {
-  const stored = batches.flatMap(({ entities }) =>
-    entities.flatMap((it) => it.stored?.terms ?? []),
-  );
+  const stored = entries.map(({ terms }) => terms);
   const now = Date.now();
   const parts = [...new Set(stored)].map((text): Terms => JSON.parse(text));
   if (fetched) parts.push(termsOf(fetched));

@@ -5,6 +5,10 @@ const typeSchema = z.strictObject({
   ttl: duration.optional().describe("Replaces the subgraph's `ttl` for this type."),
 });
 
+const rootFieldSchema = z.strictObject({
+  ttl: duration.optional().describe("Replaces the subgraph's `ttl` for this field."),
+});
+
 const subgraphSchema = z.strictObject({
   ttl: duration
     .optional()
@@ -15,6 +19,14 @@ const subgraphSchema = z.strictObject({
     .record(z.string(), typeSchema.nullable())
     .optional()
     .describe("The entity types to cache, by name. Unset, all of them."),
+  root_fields: z
+    .union([z.boolean(), z.record(z.string(), rootFieldSchema.nullable())], {
+      error: "expected true, false or fields by name",
+    })
+    .optional()
+    .describe(
+      "The fields of `Query` to cache: all, none, or these by name. Unset, those that have `@cacheTag`.",
+    ),
   user_header: z
     .string()
     .min(1)

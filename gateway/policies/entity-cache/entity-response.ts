@@ -1,6 +1,8 @@
 import { isJsonObject, parseJsonAsWritten, stringifyJson } from "../../../common/json.js";
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
+import type { Tags } from "./directive-tags.js";
 import type { WantedBatch, WantedEntity } from "./entity-request.js";
+import { entityTagsIn } from "./extension-tags.js";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
@@ -33,11 +35,25 @@ export class EntityResponse {
     if (Array.isArray(errors)) for (const error of errors) this.place(error, missing);
   }
 
-  /** The entities that arrived whole, each with its JSON. */
-  *sound(): Iterable<[WantedEntity, string]> {
+  /** The entities that arrived whole. */
+  *sound(): Iterable<SoundEntity> {
     if (!this.trusted) return;
-    for (const [entity, value] of this.fetched) {
-      if (isJsonObject(value) && !this.failed.has(entity)) yield [entity, stringifyJson(value)];
+    const lists = this.batches.map(missingIn);
+    const tagsAt = entityTagsIn(
+      this.body,
+      lists.map(({ length }) => length),
+    );
+    for (const [at, { batch }] of this.batches.entries()) {
+      for (const [index, { entity }] of lists[at]?.entries() ?? []) {
+        const value = this.fetched.get(entity);
+        if (!isJsonObject(value) || this.failed.has(entity)) continue;
+        yield {
+          entity,
+          responseKey: batch.responseKey,
+          json: stringifyJson(value),
+          tags: tagsAt(index),
+        };
+      }
     }
   }
 
@@ -91,6 +107,14 @@ export class EntityResponse {
   }
 }
 
+interface SoundEntity {
+  readonly entity: WantedEntity;
+  readonly responseKey: string;
+  readonly json: string;
+  /** From the response's `extensions`. */
+  readonly tags: Tags;
+}
+
 interface Position {
   readonly entity: WantedEntity;
   readonly index: number;
@@ -101,7 +125,7 @@ function missingIn({ entities }: WantedBatch): Position[] {
 }
 
 /** Nothing for a broken body, which the executor will report. */
-function parseObject(body: Uint8Array): Record<string, unknown> | undefined {
+export function parseObject(body: Uint8Array): Record<string, unknown> | undefined {
   try {
     const value = parseJsonAsWritten(utf8.decode(body));
     return isJsonObject(value) ? value : undefined;

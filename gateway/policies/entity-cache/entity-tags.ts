@@ -1,90 +1,105 @@
-import {
-  type GraphQLNamedType,
-  type GraphQLSchema,
-  isInterfaceType,
-  isObjectType,
-  Kind,
-  parse,
-  type SelectionSetNode,
-} from "graphql";
-import { directiveUses } from "../../../common/applied-directives.js";
-import { isJsonObject, stringifyJson } from "../../../common/json.js";
+/**
+ * The tags by which entries are found again. Each starts with its subgraph's name.
+ *
+ * An entry has those of its type and its keys, those that the subgraph gave it, and one for each
+ * type whose objects its selection holds. That last kind is by type and not by key, because a list
+ * also changes when an object that was not in it does.
+ */
+import { remember } from "../../../common/remember.js";
 import type { Supergraph } from "../../supergraph/supergraph.js";
 import { fingerprint } from "../fingerprint.js";
+import { DirectiveTags, type Tags } from "./directive-tags.js";
+import { EntityKeys } from "./entity-keys.js";
+import type { Representation } from "./entity-request.js";
+import type { TopField } from "./query-outlines.js";
 
-/** The names by which cached entities are found again: their subgraph, their type and their keys. */
+/** Every release has to spell these alike, since replicas of two may share a Redis. */
+export const TAG = {
+  subgraph: (subgraph: string): string => subgraph,
+  type: (subgraph: string, type: string): string => `${subgraph}:${type}`,
+  key: (subgraph: string, type: string, value: string): string =>
+    `${subgraph}:${type}:${fingerprint(value)}`,
+  /** Only for a type with several keys. */
+  fetchedBy: (subgraph: string, type: string, key: string): string =>
+    `${subgraph}:${type}:by:${fingerprint(key)}`,
+  given: (subgraph: string, tag: string): string => `${subgraph}:#${fingerprint(tag)}`,
+  entitiesHolding: (subgraph: string, type: string): string => `${subgraph}:entity>${type}`,
+  rootsHolding: (subgraph: string, type: string): string => `${subgraph}:root>${type}`,
+  /** Root fields with no entity and no tag, such as a count. Nothing says what they depend on. */
+  opaqueRoots: (subgraph: string): string => `${subgraph}:root>*`,
+};
+
 export class EntityTags {
-  private readonly schema: GraphQLSchema;
-  /** Each entity type's keys in all subgraphs, by their text. */
-  private readonly keys = new Map<string, Map<string, SelectionSetNode>>();
+  readonly keys: EntityKeys;
+  private readonly directives = new Map<string, DirectiveTags>();
 
-  constructor(supergraph: Supergraph) {
-    this.schema = supergraph.schema;
-    const joinType = supergraph.directiveName("join", "type");
-    for (const type of Object.values(this.schema.getTypeMap())) {
-      const texts = keyTextsOf(type, joinType);
-      if (texts.length > 0) this.keys.set(type.name, new Map(texts.map(parseKey)));
-    }
+  constructor(readonly supergraph: Supergraph) {
+    this.keys = new EntityKeys(supergraph);
   }
 
-  get types(): string[] {
-    return [...this.keys.keys()];
+  directivesOf(subgraph: string): DirectiveTags {
+    return remember(this.directives, subgraph, () => new DirectiveTags(this.supergraph, subgraph));
   }
 
-  keysOf(type: string): string[] {
-    return [...(this.keys.get(type)?.keys() ?? [])];
+  /** Undefined if one of them cannot be made. */
+  ofEntityEntry(
+    subgraph: string,
+    representation: Representation,
+    holds: readonly string[],
+    given: Tags,
+  ): string[] | undefined {
+    const type = representation.__typename;
+    const values = this.keys.valuesIn(type, representation);
+    const fetchedBy = this.keys.keysOf(type).length > 1 ? [...values.keys()] : [];
+    const written = this.directivesOf(subgraph).ofEntity(type, representation);
+    return complete(
+      subgraph,
+      [...written, ...given],
+      [
+        TAG.type(subgraph, type),
+        ...[...values.values()].map((value) => TAG.key(subgraph, type, value)),
+        ...fetchedBy.map((key) => TAG.fetchedBy(subgraph, type, key)),
+        ...holds.map((held) => TAG.entitiesHolding(subgraph, held)),
+      ],
+    );
   }
 
-  /** The names under which an entity of this type may be cached, as an entity interface's too. */
-  namesFor(name: string): string[] {
-    const type = this.schema.getType(name);
-    const interfaces = isObjectType(type) ? type.getInterfaces() : [];
-    const members = isInterfaceType(type) ? this.schema.getPossibleTypes(type) : [];
-    const related = [...interfaces, ...members].map((each) => each.name);
-    return [name, ...related.filter((each) => this.keys.has(each))];
+  /** Undefined if one of them cannot be made. */
+  ofRootEntry(
+    subgraph: string,
+    fields: readonly TopField[],
+    variables: Record<string, unknown>,
+    given: Tags,
+  ): string[] | undefined {
+    const directives = this.directivesOf(subgraph);
+    const written = fields.flatMap(({ node }) => directives.ofRootField(node, variables));
+    const isOpaque = ({ node, holds }: TopField): boolean =>
+      !directives.isTagged(node.name.value) && !holds.some((type) => this.keys.has(type));
+    return complete(
+      subgraph,
+      [...written, ...given],
+      [
+        TAG.type(subgraph, this.queryType),
+        ...fields.flatMap(({ holds }) => holds.map((held) => TAG.rootsHolding(subgraph, held))),
+        ...(fields.some(isOpaque) ? [TAG.opaqueRoots(subgraph)] : []),
+      ],
+    );
   }
 
-  ofSubgraph(subgraph: string): string {
-    return subgraph;
+  get queryType(): string {
+    return this.supergraph.schema.getQueryType()?.name ?? "Query";
   }
 
-  ofType(subgraph: string, type: string): string {
-    return `${subgraph}:${type}`;
-  }
-
-  /** One tag for each of the type's keys that `fields` holds in full. */
-  ofKeys(subgraph: string, type: string, fields: unknown): string[] {
-    const keys = [...(this.keys.get(type)?.values() ?? [])];
-    const values = new Set(keys.flatMap((key) => keyValue(key, fields) ?? []));
-    return [...values].map((value) => `${subgraph}:${type}:${fingerprint(value)}`);
+  /** The types of the fields that may hold an object of this type. */
+  holdersOf(name: string): string[] {
+    const type = this.supergraph.types.get(name);
+    const related = [type ?? [], type?.possibleTypes ?? []].flat();
+    return [...new Set([name, ...related.flatMap(({ conditions }) => [...conditions])])];
   }
 }
 
-function keyTextsOf(type: GraphQLNamedType, joinType: string | undefined): string[] {
-  return directiveUses(type, joinType).flatMap(({ key }) => (typeof key === "string" ? key : []));
-}
-
-function parseKey(text: string): [string, SelectionSetNode] {
-  // The first version of the join spec wrote the braces.
-  const [operation] = parse(text.trim().startsWith("{") ? text : `{${text}\n}`).definitions;
-  return [text, (operation as { selectionSet: SelectionSetNode }).selectionSet];
-}
-
-/** One spelling for a key's value, whatever the order of its fields. The IDs 1 and "1" are equal. */
-function keyValue(selection: SelectionSetNode | undefined, value: unknown): string | undefined {
-  if (value === undefined) return undefined;
-  if (Array.isArray(value)) return joined(value.map((item) => keyValue(selection, item)));
-  if (!selection || value === null) return typeof value === "string" ? value : stringifyJson(value);
-  if (!isJsonObject(value)) return undefined;
-  const parts = selection.selections.flatMap((field) => {
-    if (field.kind !== Kind.FIELD || field.name.value === "__typename") return [];
-    const name = field.name.value;
-    const own = Object.hasOwn(value, name) ? value[name] : undefined;
-    return [joined([name, keyValue(field.selectionSet, own)])];
-  });
-  return joined(parts.sort());
-}
-
-function joined(parts: readonly (string | undefined)[]): string | undefined {
-  return parts.includes(undefined) ? undefined : JSON.stringify(parts);
+function complete(subgraph: string, given: Tags, own: readonly string[]): string[] | undefined {
+  if (!given.every((tag) => tag !== undefined)) return undefined;
+  const all = [TAG.subgraph(subgraph), ...own, ...given.map((tag) => TAG.given(subgraph, tag))];
+  return [...new Set(all)];
 }

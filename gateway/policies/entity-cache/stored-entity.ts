@@ -1,5 +1,10 @@
-/** Part of every key. The first format kept no `Vary`, and took what came with a cookie. */
-export const ENTRY_FORMAT = 2;
+/** Part of every key. Entries of earlier formats lack terms or tags that are relied on now. */
+export const ENTRY_FORMAT = 3;
+
+/** Entities are held as they were parsed, and again with their keys and their own text. */
+export const PARSED_COPIES = 2;
+/** What was stored is held as it came, joined with the rest, and as bytes. */
+export const TEXT_COPIES = 3;
 
 /** What the response that an entity came in said about caching it. */
 export interface Terms {
@@ -10,7 +15,7 @@ export interface Terms {
   readonly receivedAt: number;
 }
 
-/** An entity from the cache. Its JSON goes into a response without being parsed. */
+/** An entity, or the `data` of root fields. Its JSON goes into a response without being parsed. */
 export interface StoredEntity {
   /** Its `Terms` as JSON: entities that came together have the same, which is parsed once. */
   readonly terms: string;

@@ -3,34 +3,21 @@ import { type Memory, withSubaccount } from "../../../server/memory/memory-accou
 import type { SubgraphResponse } from "../../executor/send-fetch.js";
 import { isAuthorized } from "../../upstream/headers/is-authorized.js";
 import type { SendUpstream, UpstreamRequest } from "../../upstream/upstream-request.js";
-import type { CountLookups } from "../count-lookups.js";
 import type { Exchange } from "../policy.js";
-import type { Cache, CacheEntry } from "../store/store.js";
+import type { CacheEntry } from "../store/store.js";
 import { headersWithStored, termsOf } from "./caching-headers.js";
 import type { CachedSubgraph } from "./entity-cache-config.js";
 import { EntityRequest } from "./entity-request.js";
 import { bodyFromCache, EntityResponse } from "./entity-response.js";
-import type { EntityTags } from "./entity-tags.js";
+import type { GraphCache } from "./graph-cache.js";
 import { keepingTime } from "./keeping-time.js";
-import { decodeEntity, encodeEntity } from "./stored-entity.js";
+import { RootCache } from "./root-cache.js";
+import { decodeEntity, encodeEntity, PARSED_COPIES, TEXT_COPIES } from "./stored-entity.js";
 
-/** Entities are held as they were parsed, and again with their keys and their own text. */
-const PARSED_COPIES = 2;
-/** What was stored is held as it came, joined with the rest, and as bytes. */
-const TEXT_COPIES = 3;
-
-/** What all of one supergraph's subgraphs have in common. */
-export interface GraphCache {
-  /** Part of every key: what one supergraph stored, another does not read. */
-  readonly id: string;
-  readonly tags: EntityTags;
-  readonly cache: Cache;
-  readonly count: CountLookups | undefined;
-}
-
-/** Answers one subgraph's entity requests from the cache, and fetches the rest. */
+/** Answers one subgraph's requests from the cache, and fetches the rest. */
 export class SubgraphCache {
   private readonly types: Map<string, { ttl?: number } | null> | undefined;
+  private readonly roots: RootCache;
 
   constructor(
     private readonly name: string,
@@ -38,6 +25,7 @@ export class SubgraphCache {
     private readonly graph: GraphCache,
   ) {
     this.types = config.types && new Map(Object.entries(config.types));
+    this.roots = new RootCache(name, config, graph);
   }
 
   send(
@@ -45,8 +33,12 @@ export class SubgraphCache {
     request: UpstreamRequest,
     next: SendUpstream,
   ): Promise<SubgraphResponse> {
+    const isRoot = request.batches.length === 0;
+    if (isRoot && !this.roots.isOn) return next(request);
     return withSubaccount(exchange.request.memory, (memory) =>
-      this.answer(exchange, request, next, memory),
+      isRoot
+        ? this.roots.answer(exchange, request, next, memory)
+        : this.answer(exchange, request, next, memory),
     );
   }
 
@@ -71,12 +63,13 @@ export class SubgraphCache {
     const [values, readAt] = await Promise.all([cache.getMany(keys), cache.now()]);
     memory.take(TEXT_COPIES * values.reduce((size, value) => size + (value?.length ?? 0), 0));
     for (const [index, entity] of cacheable.entries()) entity.stored = decodeEntity(values[index]);
-    const hits = cacheable.filter(({ stored }) => stored).length;
+    const stored = cacheable.flatMap((entity) => entity.stored ?? []);
+    const hits = stored.length;
     this.graph.count?.("entity", this.name, hits, cacheable.length - hits);
     const { batches } = wanted;
     const authorized = isAuthorized(exchange, request.headers);
     if (hits === entities.length) {
-      const headers = headersWithStored(batches, undefined, authorized);
+      const headers = headersWithStored(stored, undefined, authorized);
       return { status: 200, headers, body: bodyFromCache(batches) };
     }
 
@@ -87,7 +80,7 @@ export class SubgraphCache {
     // The client need not wait for the write.
     if (entries.length > 0) void cache.setMany(entries, readAt);
     if (hits === 0) return response;
-    const headers = headersWithStored(batches, response.headers, authorized);
+    const headers = headersWithStored(stored, response.headers, authorized);
     return { status: response.status, headers, body: fetched.mergedBody() };
   }
 
@@ -101,16 +94,19 @@ export class SubgraphCache {
     const namesUser = Boolean(config.user_header && request.headers[config.user_header]);
     const timeToKeep = keepingTime(headers, terms, namesUser);
     const termsText = JSON.stringify(terms);
-    for (const [{ cacheKey, representation }, json] of fetched.sound()) {
-      const type = representation.__typename;
-      const ttl = timeToKeep(this.types?.get(type)?.ttl ?? config.ttl);
+    const lists = graph.outlines.of(request.query, graph.supergraph);
+    const holds = new Map(lists.map((list) => [list.responseKey, list.holds]));
+    for (const { entity, responseKey, json, tags: given } of fetched.sound()) {
+      const { cacheKey, representation } = entity;
+      const ttl = timeToKeep(this.types?.get(representation.__typename)?.ttl ?? config.ttl);
       if (cacheKey === undefined || !ttl) continue;
-      const tags = [
-        graph.tags.ofSubgraph(name),
-        graph.tags.ofType(name, type),
-        ...graph.tags.ofKeys(name, type, representation),
-      ];
-      yield { key: cacheKey, value: encodeEntity({ terms: termsText, json }), ttl, tags };
+      const tags = graph.tags.ofEntityEntry(
+        name,
+        representation,
+        holds.get(responseKey) ?? [],
+        given,
+      );
+      if (tags) yield { key: cacheKey, value: encodeEntity({ terms: termsText, json }), ttl, tags };
     }
   }
 }

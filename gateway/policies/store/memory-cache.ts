@@ -14,6 +14,7 @@ export class MemoryCache implements Cache {
   private readonly invalidatedAt = new Map<string, number>();
   /** Invalidations before this time are no longer known one by one. */
   private forgottenAt = Number.NEGATIVE_INFINITY;
+  private lastInvalidation = Number.NEGATIVE_INFINITY;
 
   constructor(maxBytes: number) {
     this.entries = new LRUCache({
@@ -51,7 +52,12 @@ export class MemoryCache implements Cache {
         this.entries.delete(key);
       }
     }
+    this.lastInvalidation = performance.now();
     return removed;
+  }
+
+  async sinceInvalidation(): Promise<number> {
+    return performance.now() - this.lastInvalidation;
   }
 
   private mayBeStale({ tags = [] }: CacheEntry, readAt: number): boolean {

@@ -5,6 +5,8 @@ import { type Cache, type CacheEntry, INVALIDATION_MEMORY } from "./store.js";
 
 /** Entries in one script call. Redis does nothing else while a script runs. */
 const BATCH = 500;
+/** A mutation waits for its tags, so they do not go one by one. */
+const TAGS_AT_ONCE = 50;
 
 const entryKey = (partition: string, key: string): string => `${partition}entry:${key}`;
 const indexKey = (partition: string, tag: string): string => `${partition}tag:${tag}`;
@@ -13,6 +15,8 @@ const markerKey = (partition: string, tag: string): string => `${partition}inval
 export class RedisCache implements Cache {
   private readonly partitions: CachePartitions;
   private readonly clockKey: string;
+  /** Set anew by each invalidation, so the time that it has left tells when that was. */
+  private readonly latestKey: string;
 
   constructor(
     private readonly redis: RedisKeyspace<Scripts>,
@@ -20,6 +24,7 @@ export class RedisCache implements Cache {
   ) {
     this.partitions = new CachePartitions(redis, prefix);
     this.clockKey = `${prefix}clock`;
+    this.latestKey = `${prefix}invalidated`;
   }
 
   async getMany(keys: readonly string[]): Promise<(string | undefined)[]> {
@@ -70,10 +75,25 @@ export class RedisCache implements Cache {
         wanted = Math.min(wanted - BATCH, left);
       }
     };
-    for (const tag of tags) {
-      await Promise.all(this.partitions.all.map((partition) => removeFrom(partition, tag)));
+    for (let start = 0; start < tags.length; start += TAGS_AT_ONCE) {
+      const some = tags.slice(start, start + TAGS_AT_ONCE);
+      await Promise.all(
+        this.partitions.all.flatMap((partition) => some.map((tag) => removeFrom(partition, tag))),
+      );
     }
+    await client.set(this.latestKey, "", "PX", INVALIDATION_MEMORY);
     return total;
+  }
+
+  sinceInvalidation(): Promise<number> {
+    return this.redis.attempt(
+      async (client) => {
+        const left = await client.pttl(this.latestKey);
+        // Redis counts in whole milliseconds.
+        return left < 0 ? INVALIDATION_MEMORY : INVALIDATION_MEMORY - left - 1;
+      },
+      () => 0,
+    );
   }
 
   private async setBatch(

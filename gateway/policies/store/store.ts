@@ -25,6 +25,8 @@ export interface Cache {
   setMany(entries: readonly CacheEntry[], readAt?: number): Promise<void>;
   /** Removes and counts the entries that have any of `tags`. Rejects while Redis is down. */
   invalidate(tags: readonly string[]): Promise<number>;
+  /** At least this many milliseconds ago, the last invalidation ended. Zero while Redis is down. */
+  sinceInvalidation(): Promise<number>;
 }
 
 export interface CacheEntry {

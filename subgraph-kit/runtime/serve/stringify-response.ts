@@ -1,8 +1,7 @@
-import type { FormattedExecutionResult } from "graphql";
 import { RawNumber, stringifyJson } from "../../../common/json.js";
 
 /** JSON in which a `bigint` from a custom scalar keeps every digit. */
-export function stringifyResponse(response: FormattedExecutionResult): string {
+export function stringifyResponse(response: object): string {
   try {
     return stringifyJson(response);
   } catch {

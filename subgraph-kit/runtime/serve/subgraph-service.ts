@@ -10,6 +10,8 @@ import type { ClientRequest, Reply, Service } from "../../../server/service.js";
 import { readFederationLink } from "../../schema/federation-link.js";
 import type { Plugin } from "../../schema/plugin.js";
 import { CacheControl } from "../cache-control/cache-control.js";
+import type { Changes } from "../changes/changes.js";
+import { changesAskedFor, noteUnlisted, withChanges } from "../changes/report-changes.js";
 import type { Execution } from "../execution/execution.js";
 import { Executor } from "../execution/executor.js";
 import type { Tracer } from "../execution/tracer.js";
@@ -35,6 +37,7 @@ interface Exchange {
   readonly request: ClientRequest;
   readonly base: BaseContext;
   readonly mask: ErrorMask;
+  readonly changes: Changes | undefined;
   readonly observation: Observation | undefined;
   readonly execution: Execution & { readonly context: object };
 }
@@ -74,6 +77,7 @@ export class SubgraphService implements Service {
 
     const base = { requestId: request.id, logger: logger.child({ requestId: request.id }) };
     const mask = new ErrorMask(base, config);
+    const changes = operation.kind === "mutation" ? changesAskedFor(request, base) : undefined;
     try {
       const context = await requestContext(
         request,
@@ -83,16 +87,23 @@ export class SubgraphService implements Service {
       );
       observation?.admit(operation, context);
       const execution = { operation, variables, context };
-      const exchange = { request, base, mask, observation, execution };
+      const exchange = { request, base, mask, changes, observation, execution };
       return await (operation.kind === "subscription"
         ? this.stream(exchange)
         : this.answer(exchange));
     } catch (thrown) {
+      if (changes) noteUnlisted(request, changes);
       throw mask.refusal(thrown);
     }
   }
 
-  private async answer({ request, mask, observation, execution }: Exchange): Promise<Reply> {
+  private async answer({
+    request,
+    mask,
+    changes,
+    observation,
+    execution,
+  }: Exchange): Promise<Reply> {
     const isAsked = request.headers["apollo-federation-include-trace"] === "ftv1";
     const tracer =
       isAsked && this.options.config.federated_tracing ? await this.loadTracer() : undefined;
@@ -104,7 +115,7 @@ export class SubgraphService implements Service {
     });
     if (isStream(result)) throw new TypeError("The operation hook returned a stream for a query.");
     observation?.countErrors(result);
-    const response = mask.format(result);
+    const response = mask.format(changes ? withChanges(result, changes) : result);
     policy?.addHeader(
       request.responseHeaders,
       execution.operation.kind === "query" && !response.errors,

@@ -43,7 +43,10 @@ interface TablesCall {
 }
 
 export interface SqlAccess {
-  transaction<Result>(work: (db: SqlDatabase) => MaybePromise<Result>): Promise<Result>;
+  transaction<Result>(
+    work: (db: SqlDatabase) => MaybePromise<Result>,
+    context: unknown,
+  ): Promise<Result>;
   tables(call: TablesCall): Record<string, TableOperations<Row>>;
 }
 
@@ -59,7 +62,7 @@ export function transaction<Result>(
   context: unknown,
   work: (db: SqlDatabase) => MaybePromise<Result>,
 ): Promise<Result> {
-  return accessOf(context).transaction(work);
+  return accessOf(context).transaction(work, context);
 }
 
 /** Each `@table` type's operations, for one request. `Tables` is in `generated/sql.ts`. */

@@ -2,6 +2,7 @@ import { sql } from "kysely";
 import type { Args } from "../../../runtime/field-resolver.js";
 import { allOf, type Sql, tableId } from "../database/dialect.js";
 import { type Column, type End, type Relation, type Table, writableLinks } from "../model/model.js";
+import { ownWrite } from "./changes/watch-statements.js";
 import { sqlError } from "./errors.js";
 import type { Call, Row } from "./hooks.js";
 import { ROWS } from "./page.js";
@@ -67,7 +68,7 @@ async function replaceLinks(
     conditions.push(sql`exists (select 1 from ${tableId(target.table)} as ${sql.id(ROWS)}
       where ${matching(target.columns, ROWS, to, "j")} and ${scope(ROWS)})`);
   }
-  await sql`delete from ${tableId(table)} as j where ${allOf(conditions)}`.execute(db);
+  await ownWrite(sql`delete from ${tableId(table)} as j where ${allOf(conditions)}`).execute(db);
 
   const tuples = keys.map((key) => {
     const values = table.columns.map((column) => {
@@ -80,9 +81,8 @@ async function replaceLinks(
   const size = Math.floor(store.dialect.maxParameters / table.columns.length);
   for (let start = 0; start < tuples.length; start += size) {
     const some = sql.join(tuples.slice(start, start + size));
-    await sql`insert into ${tableId(table)} (${names}) values ${some} on conflict do nothing`.execute(
-      db,
-    );
+    const insert = sql`insert into ${tableId(table)} (${names}) values ${some} on conflict do nothing`;
+    await ownWrite(insert).execute(db);
   }
 }
 

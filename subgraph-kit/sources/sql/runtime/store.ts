@@ -5,6 +5,7 @@ import type { Connection, Dialect, Sql, SqlDatabase } from "../database/dialect.
 import type { Column, Model, Table } from "../model/model.js";
 import type { SqlConfig } from "../sql-config.js";
 import { type Codec, codecOf } from "../values/codec.js";
+import { TableChanges } from "./changes/table-changes.js";
 import { sqlError, violationError } from "./errors.js";
 import type { AnyHooks, Row } from "./hooks.js";
 import { Transactions } from "./transactions.js";
@@ -16,6 +17,7 @@ interface Bound extends Codec {
 /** The model's tables, matched with those of a live database. */
 export class Store {
   readonly transactions: Transactions;
+  readonly tableChanges: TableChanges;
   readonly dialect: Dialect;
   private readonly catalog: Catalog;
   private readonly columns = new Map<Column, Bound>();
@@ -27,7 +29,8 @@ export class Store {
     readonly config: SqlConfig,
     private readonly hooks: ReadonlyMap<string | undefined, AnyHooks>,
   ) {
-    this.transactions = new Transactions(db);
+    this.tableChanges = new TableChanges(model, catalog);
+    this.transactions = new Transactions(db, this.tableChanges);
     this.dialect = dialect;
     this.catalog = catalog;
     const advice = 'Run "sennit db apply".';

@@ -12,7 +12,7 @@ import { write } from "./writes.js";
 export function accessTo(store: Store): SqlAccess {
   const typed = store.model.tables.filter(({ typeName }) => typeName !== undefined);
   return {
-    transaction: (work) => store.transactions.run(work),
+    transaction: (work, context) => store.transactions.run(context, work),
     tables: (call) =>
       Object.fromEntries(typed.map((table) => [table.typeName, operationsOf(store, table, call)])),
   };

@@ -1,10 +1,13 @@
 import { sql } from "kysely";
 import { didYouMean } from "../../../../common/did-you-mean.js";
+import type { Changes } from "../../../runtime/changes/changes.js";
 import { contractError } from "../../../runtime/errors.js";
 import type { Args } from "../../../runtime/field-resolver.js";
 import { Password } from "../../../runtime/scalars/password.js";
 import { allOf, type Sql, tableId } from "../database/dialect.js";
 import { type Column, type Table, timeColumn } from "../model/model.js";
+import { addDeleteCascades, addUpdateCascades } from "./changes/cascades.js";
+import { ownWrite } from "./changes/watch-statements.js";
 import { sqlError } from "./errors.js";
 import type { AnyHooks, Call, Row } from "./hooks.js";
 import { checkReferences, equalTo, writeLinks } from "./links.js";
@@ -28,7 +31,7 @@ export async function write(
   change: Change,
 ): Promise<Row> {
   const scope = await scopeOf(store, table, call.context);
-  return store.transactions.atomically(call.db, (db) =>
+  return store.transactions.atomically(call.db, call.context, (db) =>
     new Mutation(store, { ...call, db }, table, scope, change)[kind](),
   );
 }
@@ -36,6 +39,8 @@ export async function write(
 class Mutation {
   private readonly hooks: AnyHooks;
   private readonly input: Args;
+  /** Absent unless a gateway wants to know. */
+  private readonly changes: Changes | undefined;
   private readonly now = new Date();
 
   constructor(
@@ -46,6 +51,7 @@ class Mutation {
     private readonly change: Change,
   ) {
     this.hooks = store.hooksOf(table);
+    this.changes = store.transactions.changesIn(call.db, call.context);
     this.input = Object.assign(Object.create(null), change.input);
   }
 
@@ -78,16 +84,24 @@ class Mutation {
     await checkReferences(store, call, table, written, previous);
     const isChanged = Object.keys(written).length > 0;
     const row = isChanged ? await this.returning(await this.updating(written)) : previous;
+    if (this.changes) {
+      // Its key may have changed.
+      store.tableChanges.addRow(this.changes, table, previous);
+      addUpdateCascades(store, this.changes, table, [previous, row]);
+    }
     await writeLinks(store, call, table, row, this.input);
     await hooks.afterUpdate?.({ ...call, row, previous });
     return row;
   }
 
   async delete(): Promise<Row> {
-    const { call, table, hooks } = this;
+    const { store, call, table, hooks, changes } = this;
     const previous = await this.lockRow();
     await hooks.beforeDelete?.({ ...call, row: previous });
-    const statement = timeColumn(table, "DELETED")
+    const isSoft = timeColumn(table, "DELETED") !== undefined;
+    if (changes && !isSoft)
+      await addDeleteCascades(store, call.db, changes, { table, rows: [previous] });
+    const statement = isSoft
       ? await this.updating(this.stamps("DELETED", "UPDATED"))
       : sql`delete from ${tableId(table)} where ${this.isTheRow()}`;
     const row = await this.returning(statement, allOf([]));
@@ -119,9 +133,12 @@ class Mutation {
     const { store, table } = this;
     const whole = sql`${statement} returning ${store.selection(table)},
       case when ${isAllowed} then 1 else 0 end as allowed`;
-    const selected = this.only(await rowsOf(whole, this.call.db));
-    if (selected.allowed === 1) return store.rowReader(table)(selected);
-    throw sqlError("FORBIDDEN", `This ${table.typeName} may not have these values.`);
+    const selected = this.only(await rowsOf(ownWrite(whole), this.call.db));
+    if (selected.allowed !== 1)
+      throw sqlError("FORBIDDEN", `This ${table.typeName} may not have these values.`);
+    const row = store.rowReader(table)(selected);
+    if (this.changes) store.tableChanges.addRow(this.changes, table, row);
+    return row;
   }
 
   private only([row, another]: Row[]): Row {
