@@ -16,8 +16,6 @@ import { keepingTime } from "./keeping-time.js";
 import type { TopField } from "./query-outlines.js";
 import { decodeEntity, encodeEntity, PARSED_COPIES, TEXT_COPIES } from "./stored-entity.js";
 
-const OPERATION_NAME = /^(\{"query":"query) \w+/;
-
 /** Answers one subgraph's requests for root fields from the cache. Each is stored whole. */
 export class RootCache {
   /** Absent when all are cached. */
@@ -51,8 +49,7 @@ export class RootCache {
     const isCached = ({ node }: TopField): boolean => this.fields?.has(node.name.value) ?? true;
     if (fields.length === 0 || !fields.every(isCached)) return next(request);
 
-    const body = request.body.toString().replace(OPERATION_NAME, "$1");
-    const key = fingerprint(`${id} root ${this.name} ${headersText(request.headers)} ${body}`);
+    const key = fingerprint(`${id} root ${this.name} ${identityOf(request)}`);
     const [[value], readAt] = await Promise.all([cache.getMany([key]), cache.now()]);
     const stored = decodeEntity(value);
     count?.("root", this.name, stored ? 1 : 0, stored ? 0 : 1);
@@ -96,4 +93,10 @@ export class RootCache {
     const value = encodeEntity({ terms: JSON.stringify(terms), json: stringifyJson(data) });
     return tags && { value, ttl, tags };
   }
+}
+
+/** All that decides the answer. The operation's name does not. */
+function identityOf({ headers, query, body }: UpstreamRequest): string {
+  const variables = body.subarray(Math.max(0, body.indexOf(',"variables":')));
+  return `${headersText(headers)} ${query.replace(/^query \w+/, "query")} ${variables}`;
 }

@@ -1,5 +1,6 @@
 import { describe } from "vitest";
 import type { Engine } from "../engine.js";
+import { caching } from "./caching.js";
 import { existing } from "./existing.js";
 import { finders } from "./finders.js";
 import { lists } from "./lists.js";
@@ -19,6 +20,7 @@ export function sqlSuite(engine: Engine) {
     writes,
     tenants,
     transactions,
+    caching,
     migrations,
     pull,
     existing,
