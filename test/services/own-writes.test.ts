@@ -53,7 +53,7 @@ test("a mutation is answered while Redis refuses, and its entries go once it is 
 
 test("a write through one worker is read through all, with no Redis", async () => {
   const { supergraph, config, slowly } = await counters();
-  const { query } = await spawnGateway(supergraph, { ...config, workers: 2 }).ready();
+  const { query } = await spawnGateway(supergraph, config, ["--workers", "2"]).ready();
   const inEach = async (text: string) => [await query(text), await query(text), await query(text)];
   await inEach(read(1));
   const early = await slowly(() => query("{ total }"));

@@ -1,3 +1,4 @@
+import { invalidate } from "sennit/subgraph";
 import { pubsub } from "./events.js";
 import type { Resolvers, Review } from "./generated/types.js";
 import { reviews } from "./store.js";
@@ -8,11 +9,14 @@ export { pubsub };
 
 export const resolvers: Resolvers = {
   Mutation: {
-    addReview: async (_root, { input }, { user, logger }) => {
+    addReview: async (_root, { input }, context) => {
+      const { user, logger } = context;
       if (!user) throw new Error("@signedIn let an anonymous request through.");
       const id = String(reviews.length + 1);
       const review = { id, ...input, authorId: user.id, authorUsername: user.username };
       reviews.push(review);
+      // A gateway that caches drops every list of reviews before it answers.
+      invalidate(context, { type: "Review" });
       logger.info({ id }, "Review added");
       await pubsub.publish(`reviewAdded:${review.upc}`, review);
       return review;
