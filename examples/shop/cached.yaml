@@ -8,8 +8,11 @@ subgraphs:
   accounts: { local: ./accounts }
   products: { local: ./products }
   inventory: { local: ./inventory }
-  reviews:
-    local: ./reviews
+  reviews: { local: ./reviews }
+headers:
+  request:
+    # The example believes this header. Each of its values has its own entries.
+    - forward: x-user-id
 entity_cache:
   subgraphs:
     # Its root field is cached too, because that has a @cacheTag.

@@ -4,7 +4,8 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
 import { generate } from "../../subgraph-kit/generator/index.js";
 import { serveFolder } from "../../subgraph-kit/runtime/serve/serve-folder.js";
-import { ROOT } from "../support/checkout.js";
+import { invalidate } from "../ops/shop.js";
+import { ROOT, readFromRoot } from "../support/checkout.js";
 import { clientOf, startGateway, supergraphOf } from "../support/graph.js";
 import { compile } from "./project.js";
 
@@ -66,6 +67,31 @@ test("the shop answers a query that crosses all four subgraphs", async () => {
       ],
     },
   });
+});
+
+test("the cached shop shows a new review at once, and drops its catalog by tag", async () => {
+  const subgraphs = Object.fromEntries(
+    SHOP.map((name) => [
+      name,
+      { sdl: readFromRoot(`examples/shop/${name}/generated/schema.graphql`), url: "" },
+    ]),
+  );
+  const config = parse(readFromRoot("examples/shop/cached.yaml"));
+  for (const name of SHOP) config.subgraphs[name].local = join(ROOT, "examples/shop", name);
+  const { query, adminUrl } = await startGateway(supergraphOf(subgraphs), {
+    ...config,
+    admin: { port: 0 },
+  });
+  const read = async () =>
+    JSON.stringify(await query("{ topProducts { reviews(first: 99) { body } } }"));
+  expect(await read()).not.toContain("Cached?");
+  await query(
+    'mutation { addReview(input: { upc: "3", body: "Cached?" }) { id } }',
+    {},
+    { "x-user-id": "1" },
+  );
+  expect(await read()).toContain("Cached?");
+  expect(await invalidate(adminUrl, { tag: "catalog" })).toEqual({ status: 200, removed: 1 });
 });
 
 describe("the shop's directives", () => {

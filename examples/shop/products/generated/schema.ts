@@ -3,13 +3,17 @@
 import type { Settings } from "sennit/subgraph";
 
 export const typeDefs: string = `
-extend schema @link(url: "https://specs.apollo.dev/federation/v2.9", import: ["@key"])
+extend schema @link(url: "https://specs.apollo.dev/federation/v2.12", import: ["@key", "@cacheTag"])
 
 type Query {
-  topProducts(first: Int! = 5): [Product!]!
+  topProducts(first: Int! = 5): [Product!]! @cacheTag(format: "catalog")
 }
 
-type Product @key(fields: "upc") {
+type Product
+  @key(fields: "upc")
+  @cacheTag(format: "catalog")
+  @cacheTag(format: "product-{$key.upc}")
+{
   upc: String!
   name: String!
   "In cents."
