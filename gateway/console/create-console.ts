@@ -25,7 +25,7 @@ export function createConsole(
   config: GatewayConfig & { readonly console: ConsoleConfig },
   { admin, logger, placeOf, onClose, buildFaults }: PolicyContext,
   pipeline: () => Pipeline,
-  shadows?: ShadowResults,
+  shadows: ShadowResults | undefined,
 ): Recorder {
   if (!admin) {
     const message = 'The console is served on the admin port. Set "admin.port" too.';

@@ -1,3 +1,4 @@
+import type { Tally } from "../../server/telemetry/tally.js";
 import { isTracingOn, SERVICE_NAMES } from "../../server/telemetry/telemetry-config.js";
 import type { GatewayConfig } from "../config/gateway-config.js";
 import { createAuthorization } from "../policies/authorization/authorization.js";
@@ -18,12 +19,20 @@ export async function* loadPolicies(
   pipeline: () => Pipeline,
 ): AsyncGenerator<Policy> {
   const store = storeOnDemand(config, context);
+  const shadows =
+    config.override_labels &&
+    new (await import("../policies/shadows/shadows.js")).Shadows(
+      config.override_labels,
+      context,
+      () => pipeline().graph,
+    );
   const recorder =
     config.console &&
     (await import("../console/create-console.js")).createConsole(
       { ...config, console: config.console },
       context,
       pipeline,
+      shadows?.results,
     );
   if (recorder) yield recorder.outermost;
 
@@ -32,9 +41,10 @@ export async function* loadPolicies(
 
   // Last, what stands nearest to the subgraphs.
   yield createPercentLabels();
+  if (shadows) yield shadows;
   yield* pluginPolicies(config, context);
   yield* usagePolicy(config, context, pipeline);
-  yield* cachesAndTelemetry(config, context, store);
+  yield* cachesAndTelemetry(config, context, store, shadows?.results.tallies);
   if (recorder) yield recorder.innermost;
   if (config.uploads) {
     yield (await import("../policies/uploads/forward-uploads.js")).createUploadForwarding();
@@ -101,10 +111,12 @@ async function* cachesAndTelemetry(
   config: GatewayConfig,
   context: PolicyContext,
   store: () => Promise<Store>,
+  tallies: readonly Tally[] = [],
 ): AsyncGenerator<Policy> {
   const metrics =
     config.metrics &&
     new (await import("../policies/telemetry/metrics.js")).Metrics(config.metrics, context);
+  if (metrics) metrics.include(tallies);
   const count = metrics ? metrics.countLookups : undefined;
   const entityCache =
     config.entity_cache &&

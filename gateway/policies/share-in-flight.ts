@@ -46,8 +46,9 @@ export function createShareInFlight(
       if (operation?.kind === "mutation") {
         return (request) => next(request).finally(() => flights.closeAll());
       }
+      // A shadow may be shed at any time, so no client may wait for it.
       return (request) =>
-        subgraphs === true || subgraphs.includes(request.subgraph)
+        !request.isShadow && (subgraphs === true || subgraphs.includes(request.subgraph))
           ? flights.send(request, next)
           : next(request);
     },

@@ -116,6 +116,11 @@ export class OperationMetrics implements Observer {
     this.byClient.of(label, label === name ? versionLabel(version) : "", outcome).add(1);
   }
 
+  /** Serves a feature's own metrics with the others. */
+  include(tallies: readonly Tally[]): void {
+    this.tallies.push(...tallies);
+  }
+
   /** A new metric, which is served with the others. */
   protected tally(description: Description): Tally {
     const tally = new Tally(description);

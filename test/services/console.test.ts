@@ -7,7 +7,7 @@ import { WITH_CONSOLE } from "../console/admin.js";
 import { FILES, startDev } from "../dev/dev-project.js";
 import { hold, PRICES, renamed, sendJson, startShop, until } from "../gateway/shop.js";
 import { MAIN, sennit } from "../support/cli.js";
-import { clientOf, startGateway } from "../support/graph.js";
+import { clientOf, startGateway, startGraph } from "../support/graph.js";
 import { cellsOf, soon, textOf, useChromium } from "./console-page.js";
 
 const open = useChromium();
@@ -288,6 +288,28 @@ it("asks for the token, shows a subgraph's errors as text, and follows reloads a
   await link("Explore").click();
   await run(PRICES);
   await textOf(result).toContain("The gateway does not answer.");
+});
+
+it("Shadows shows how a moved field differs, with its values as text", async () => {
+  const subgraph = (directive: string, motto: string) => ({
+    sdl: `type Query { motto: String ${directive} }`,
+    resolvers: { Query: { motto: () => motto } },
+  });
+  const { adminUrl, query } = await startGraph(
+    {
+      old: subgraph("", "Hold fast"),
+      next: subgraph('@override(from: "old", label: "move")', HTML),
+    },
+    { ...WITH_CONSOLE, override_labels: { move: { shadow: 100, show_values: true } } },
+  );
+  await query("{ slogan: motto }");
+  const { page, link, region } = await open(`${adminUrl}/console/#/shadows`);
+  await cellsOf(page.getByRole("table", { name: "Shadowed fields" })).toEqual([
+    ["Query.motto", "move", "1", "100%", TIME, TIME],
+  ]);
+  await link("Query.motto").click();
+  await textOf(region("Recent differences")).toContain(`slogan "Hold fast" → "${HTML}"`);
+  expect(await page.locator(MARKUP).count()).toBe(0);
 });
 
 it("keeps 50 subgraphs readable: all in view, none covered, none cut short", async () => {

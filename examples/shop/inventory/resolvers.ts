@@ -15,6 +15,8 @@ export const resolvers: Resolvers = {
     // The gateway fetches the price and the weight from the products subgraph first.
     shippingEstimate: (_product, _args, _context, { requires }) =>
       requires.price >= FREE_SHIPPING_FROM ? 0 : 300 + Math.ceil(requires.weight / 2),
+    // Clients get the products subgraph's value until the label is on. shadow.yaml compares the two.
+    leadTime: ({ upc }) => (stock.some((row) => row.product.upc === upc && !row.inStock) ? 10 : 2),
   },
   Entity: {
     // A compound key keeps its shape.

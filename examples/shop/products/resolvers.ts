@@ -6,7 +6,8 @@ export const resolvers: Resolvers = {
     topProducts: (_root, { first }) => catalog.slice(0, Math.max(first, 0)),
   },
   Product: {
-    // The one field that the model does not supply, so the one that the compiler asks for.
+    // The model does not supply these fields, so the compiler asks for them.
+    leadTime: () => 2,
     variants: (product) => product.sizes.map((size) => ({ product, size })),
   },
   Entity: {

@@ -19,7 +19,7 @@ import { ShadowRoom } from "./shadow-room.js";
 import type { OverrideLabelsConfig } from "./shadows-config.js";
 
 /** If its turn in the event loop comes later than this, the process has better things to do. */
-const LONGEST_WAIT_MS = 250;
+const LONGEST_WAIT_MS = 1000;
 
 export class Shadows implements Policy {
   readonly onlyWatchesFetches = true;

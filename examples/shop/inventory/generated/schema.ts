@@ -4,7 +4,7 @@ import type { Settings } from "sennit/subgraph";
 
 export const typeDefs: string = `
 extend schema
-  @link(url: "https://specs.apollo.dev/federation/v2.9", import: ["@key", "@external", "@requires"])
+  @link(url: "https://specs.apollo.dev/federation/v2.9", import: ["@key", "@external", "@requires", "@override"])
 
 type Product @key(fields: "upc") {
   upc: String!
@@ -12,6 +12,8 @@ type Product @key(fields: "upc") {
   weight: Int! @external
   "In cents. Orders from 100.00 ship free."
   shippingEstimate: Int! @requires(fields: "price weight")
+  "Days until it ships. It is moving to the inventory subgraph."
+  leadTime: Int! @override(from: "products", label: "lead-time")
 }
 
 type Variant @key(fields: "product { upc } size") @entityResolver(multi: true) {

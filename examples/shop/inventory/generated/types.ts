@@ -7,6 +7,8 @@ export type Context = $.BaseContext;
 export interface Product {
   __typename?: "Product";
   upc: string;
+  /** Days until it ships. It is moving to the inventory subgraph. */
+  leadTime?: number;
 }
 
 export interface Variant {
@@ -27,6 +29,8 @@ export type ProductResolvers = {
   weight?: $.Resolver<Product, {}, Context, number, $Info>;
   /** In cents. Orders from 100.00 ship free. */
   shippingEstimate: $.Resolver<Product, {}, Context, number, $.RequiresInfo<ProductShippingEstimateRequires, $Loaders>>;
+  /** Days until it ships. It is moving to the inventory subgraph. */
+  leadTime: $.Resolver<Product, {}, Context, number, $Info>;
   __resolveReference?: $.Finder<({ upc: string }) & { __typename: "Product"; price?: number; weight?: number }, Context, Product, $Info>;
 };
 

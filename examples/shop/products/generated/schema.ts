@@ -20,6 +20,8 @@ type Product
   price: Int! @tsField(name: "priceInCents")
   "In grams."
   weight: Int!
+  "Days until it ships. It is moving to the inventory subgraph."
+  leadTime: Int!
   variants: [Variant!]!
 }
 

@@ -30,6 +30,8 @@ type $ProductResolvers = {
   price?: $.Resolver<Product, {}, Context, number, $Info>;
   /** In grams. */
   weight?: $.Resolver<Product, {}, Context, number, $Info>;
+  /** Days until it ships. It is moving to the inventory subgraph. */
+  leadTime?: $.Resolver<Product, {}, Context, number, $Info>;
   variants?: $.Resolver<Product, {}, Context, readonly $.MaybePromise<Variant>[], $Info>;
   __resolveReference?: $.Finder<({ upc: string }) & { __typename: "Product" }, Context, Product, $Info>;
 };
@@ -40,6 +42,7 @@ export type ProductResolvers = $Needing<
   | $Unsupplied<Product, "name", string>
   | $Unsupplied<Product, "priceInCents", number, "price">
   | $Unsupplied<Product, "weight", number>
+  | $Unsupplied<Product, "leadTime", number>
   | $Unsupplied<Product, "variants", readonly $.MaybePromise<Variant>[]>
 >;
 
