@@ -10,6 +10,7 @@ export interface Client {
 export const UNNAMED: Client = { name: "", version: "" };
 
 const LONGEST = 64;
+const LONGEST_ID = 300;
 const PLAIN = /^[ -~]{0,64}$/;
 
 type Naming = Pick<ClientRequest, "headers"> &
@@ -30,8 +31,8 @@ export function clientOf({ headers, connectionParams, documentId }: Naming): Cli
   }
   const own = connectionParams?.client;
   if (isJsonObject(own)) return named(own.name, own.version);
-  const parts = documentId?.split("~", 4);
-  return parts?.length === 3 ? named(parts[0], parts[1]) : UNNAMED;
+  const parts = documentId && documentId.length <= LONGEST_ID ? documentId.split("~") : [];
+  return parts.length === 3 ? named(parts[0], parts[1]) : UNNAMED;
 }
 
 function named(name: unknown, version: unknown): Client {
@@ -41,5 +42,7 @@ function named(name: unknown, version: unknown): Client {
 /** It ends up in terminals and CI logs. */
 function printable(text: unknown): string {
   if (typeof text !== "string") return "";
-  return PLAIN.test(text) ? text : text.slice(0, LONGEST).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, "");
+  if (PLAIN.test(text)) return text;
+  // Joined anew, since a slice would keep all of a long text in memory.
+  return [...text.slice(0, LONGEST).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, "")].join("");
 }

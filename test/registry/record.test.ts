@@ -35,10 +35,9 @@ it("counts operations and fields by client, whatever their literals are", async 
 });
 
 it("counts no request that a policy refuses", async () => {
-  const manifest = join(folderWith({ "m.json": '{ "a": "{ node { id } }" }' }), "m.json");
-  const persisted_documents = { manifests: [manifest], allow_list: true };
-  const { query, adminUrl } = await startGraph(CATALOG, { ...recording(), persisted_documents });
-  await query("{ products { sku } }");
+  const config = { ...recording(), cost: { max: 1 } };
+  const { query, adminUrl } = await startGraph(CATALOG, config);
+  expect((await query("{ a: node { id } b: node { id } }")).errors).toHaveLength(1);
   await query("{ node { id } }");
   expect((await usageAt(adminUrl)).operations).toMatchObject([{ document: "{node{id}}" }]);
 });

@@ -69,6 +69,8 @@ export class HiveReports implements Destination<HiveOperation> {
 
   async close(): Promise<void> {
     void this.flush();
+    // A report that has just filled up is written in the next turn.
+    await new Promise(setImmediate);
     await this.queue.close();
   }
 
