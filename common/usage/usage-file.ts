@@ -7,6 +7,7 @@ import { InputError } from "../problem.js";
 export const USAGE_FORMAT = { format: "sennit-usage", version: 1 } as const;
 
 const label = z.string().regex(/^\P{Cc}*$/u, { error: "Expected one line of text" });
+const time = z.iso.datetime({ offset: true });
 
 /** How often one version of one client used something on one day, in UTC. */
 const countSchema = z.object({
@@ -21,7 +22,7 @@ const usageFileSchema = z.object({
   format: z.literal(USAGE_FORMAT.format),
   version: z.literal(USAGE_FORMAT.version),
   /** For each day, when counting began and ended. */
-  covered: z.array(z.object({ day: z.iso.date(), from: z.iso.datetime(), to: z.iso.datetime() })),
+  covered: z.array(z.object({ day: z.iso.date(), from: time, to: time })),
   operations: z.array(
     z.object({
       id: label,

@@ -34,6 +34,17 @@ it("counts operations and fields by client, whatever their literals are", async 
   expect(usersOf(usage, "Product.name")).toEqual({});
 });
 
+it("tells the operations of one document apart", async () => {
+  const { post, adminUrl } = await startGraph(CATALOG, recording());
+  for (const [id, operationName] of ["A", "B", "A"].entries()) {
+    const query = `query A { product(id: ${id}) { sku } } query B { product(id: ${id}) { name } }`;
+    await (await post({ query, operationName })).text();
+  }
+  const usage = await usageAt(adminUrl);
+  expect(usersOf(usage, "Product.sku")).toEqual({ "": 2 });
+  expect(usersOf(usage, "Product.name")).toEqual({ "": 1 });
+});
+
 it("counts no request that a policy refuses", async () => {
   const config = { ...recording(), cost: { max: 1 } };
   const { query, adminUrl } = await startGraph(CATALOG, config);

@@ -1,8 +1,15 @@
-import type { GraphQLSchema } from "graphql";
+import { type GraphQLSchema, Lexer, Source, TokenKind } from "graphql";
+import { LRUCache } from "lru-cache";
 import type { Logger } from "../../../common/logger.js";
+import { remember } from "../../../common/remember.js";
 import type { Operation } from "../../../server/document/operation.js";
+import { fingerprint } from "../fingerprint.js";
 import type { Destination, Use } from "./destination.js";
 import { signatureOf } from "./signature.js";
+
+const MOST_SHAPES = 300;
+/** The entries of a longer document are too large to keep for a request that may never come. */
+const LONGEST_SHAPE = 8192;
 
 type Waiting = [operation: Operation, schema: GraphQLSchema, use: Use];
 
@@ -10,6 +17,8 @@ type Waiting = [operation: Operation, schema: GraphQLSchema, use: Use];
 export class UsageCounter {
   /** An operation belongs to one schema, so a reload leaves nothing stale here. */
   private readonly entries = new WeakMap<Operation, readonly unknown[]>();
+  /** For clients that write values into the text, and so never send a document twice. */
+  private readonly byShape = new WeakMap<GraphQLSchema, LRUCache<string, readonly unknown[]>>();
   private waiting: Waiting[] = [];
 
   constructor(
@@ -36,9 +45,16 @@ export class UsageCounter {
     }
   };
 
-  private describe(operation: Operation, schema: GraphQLSchema): unknown[] {
-    const signature = signatureOf(operation, schema);
-    const entries = this.destinations.map((destination) => destination.describe(signature, schema));
+  private describe(operation: Operation, schema: GraphQLSchema): readonly unknown[] {
+    const workOut = (): unknown[] => {
+      const signature = signatureOf(operation, schema);
+      return this.destinations.map((destination) => destination.describe(signature, schema));
+    };
+    const shapes = remember(this.byShape, schema, () => new LRUCache({ max: MOST_SHAPES }));
+    const entries =
+      operation.text.length > LONGEST_SHAPE
+        ? workOut()
+        : remember<string, readonly unknown[]>(shapes, shapeOf(operation), workOut);
     if (operation.isKept) this.entries.set(operation, entries);
     return entries;
   }
@@ -49,4 +65,14 @@ export class UsageCounter {
       destinations[index]?.count(entries[index], use);
     }
   }
+}
+
+/** Equal for operations that differ only in their strings, numbers and layout. */
+function shapeOf({ name = "", text }: Operation): string {
+  const lexer = new Lexer(new Source(text));
+  let shape = name;
+  for (let token = lexer.advance(); token.kind !== TokenKind.EOF; token = lexer.advance()) {
+    shape += token.kind === TokenKind.NAME ? ` ${token.value}` : `,${token.kind}`;
+  }
+  return fingerprint(shape);
 }
