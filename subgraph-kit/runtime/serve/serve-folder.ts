@@ -65,6 +65,12 @@ export async function startOpened<Running>(
     for (const warning of names.flatMap((name) => misnamedExport(name, names) ?? [])) {
       logger.warn(warning);
     }
+    const { sql } = opened.config.value.sources;
+    if (sql && !sql.hooks && names.includes("tables")) {
+      logger.warn(
+        'The export "tables" is not used, so its row filters do not apply. Name its module in "sources.sql.hooks".',
+      );
+    }
     const { context, hooks = {}, pubsub }: ResolversExports = module?.exports ?? {};
     const { plugins, close: closePlugins } = opened;
     const parts = { config, logger, context, hooks, pubsub, lifecycle, plugins, closePlugins };

@@ -170,6 +170,10 @@ export function transactions(engine: Engine) {
     expect(await messageOf((table) => table.list({ where: { id: undefined } }))).toContain(
       '"id" is undefined',
     );
+    expect(await messageOf((table) => table.list({ id: { eq: 1 } }))).toContain('not "id"');
+    for (const orderBy of [[{ id: "desc" }], { id: "DESC" }]) {
+      expect(await messageOf((table) => table.list({ orderBy }))).toContain('"orderBy" must be');
+    }
     expect(() => tablesOf({ context: {}, info: {} as any })).toThrow("sources.sql");
   });
 }

@@ -8,6 +8,8 @@ import type { Store } from "./store.js";
 import { scopeOf } from "./where.js";
 import { write } from "./writes.js";
 
+const PAGE_OPTIONS = ["where", "orderBy", "first", "offset"];
+
 /** What `transaction` and `tablesOf` do for the requests of one subgraph. */
 export function accessTo(store: Store): SqlAccess {
   const typed = store.model.tables.filter(({ typeName }) => typeName !== undefined);
@@ -28,7 +30,7 @@ function operationsOf(
   const checked = (values: Args): Args => checkValues(store, table, values);
   return {
     get: (key) => run((call) => get(store, call, table, key, columnsOf(table, key))),
-    list: (args = {}) => run((call) => list(store, call, table, args, "code")),
+    list: (args = {}) => run((call) => list(store, call, table, checkPage(args), "code")),
     create: (values) =>
       run((call) => write(store, call, table, "create", { input: checked(values) })),
     update: (key, values) =>
@@ -60,6 +62,17 @@ function columnsOf(table: Table, key: Args): readonly Column[] {
   throw new Error(
     `${given} is not a key of "${table.typeName}", which has ${known.join(" and ") || "none"}.`,
   );
+}
+
+/** GraphQL checks a client's arguments, and nothing has checked these. */
+function checkPage(args: Args): Args {
+  const unknown = Object.keys(args).find((name) => !PAGE_OPTIONS.includes(name));
+  if (unknown) throw new Error(`"list" takes ${PAGE_OPTIONS.join(", ")}, and not "${unknown}".`);
+  const orderBy = args.orderBy ?? [];
+  const isOrder = (item: object): boolean =>
+    Object.values(item).every((way) => way == null || way === "ASC" || way === "DESC");
+  if (Array.isArray(orderBy) && orderBy.every(isOrder)) return args;
+  throw new Error('"orderBy" must be a list such as [{ name: "ASC" }, { id: "DESC" }].');
 }
 
 function checkValues({ model }: Store, table: Table, values: Args): Args {
