@@ -16,6 +16,7 @@ import { InputError, type Place } from "../common/problem.js";
 import { stripKitDirectives } from "../subgraph-kit/schema/kit-directives.js";
 import { carryComplexity, declareComplexity } from "./complexity.js";
 import { applyContract, type Contract } from "./contract/apply-contract.js";
+import { droppingOptionalSubscriptions } from "./drop-optional-subscriptions.js";
 import { findFaultyCacheTags } from "./find-faulty-cache-tags.js";
 import { findRefusedSpecs } from "./find-refused-specs.js";
 import type { Finding } from "./finding.js";
@@ -43,7 +44,14 @@ interface Options {
 /** Composes, or throws an `InputError` whose problems are located findings. */
 export function composeSources(
   sources: readonly SubgraphSource[],
-  { faults: earlier = [], contract, place }: Options = {},
+  options: Options = {},
+): Composition {
+  return droppingOptionalSubscriptions(sources, (given) => composeWhole(given, options));
+}
+
+function composeWhole(
+  sources: readonly SubgraphSource[],
+  { faults: earlier = [], contract, place }: Options,
 ): Composition {
   const locator = new Locator();
   const faults = [...earlier];

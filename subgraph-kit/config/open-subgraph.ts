@@ -2,7 +2,6 @@ import { isDeepStrictEqual } from "node:util";
 import type { Source } from "graphql";
 import { sourceFileOf } from "../../common/import-module.js";
 import { createLogger, type Logger } from "../../common/logger.js";
-import { formatProblem } from "../../common/problem.js";
 import { leftOutOfTsconfig, tsconfigWarnings } from "../../common/tsconfig.js";
 import { loadSubgraph } from "../schema/load-subgraph.js";
 import { openPlugins } from "../schema/open-plugins.js";
@@ -13,6 +12,7 @@ import { checkNames } from "./check-names.js";
 import { type ConfiguredPlugin, loadPlugins } from "./load-plugins.js";
 import type { LoadedSubgraphConfig } from "./load-subgraph-config.js";
 import { readSchemaSources } from "./read-schema-sources.js";
+import { warn } from "./warn.js";
 
 export interface OpenSubgraph {
   /** As the plugins left it. */
@@ -24,9 +24,6 @@ export interface OpenSubgraph {
   close(): Promise<void>;
 }
 
-/** A process that watches opens a subgraph again on every save. */
-const printed = new Set<string>();
-
 /** Runs the plugin pipeline up to `mutateConfig`: all that generating and serving share. */
 export async function openSubgraph(
   config: LoadedSubgraphConfig,
@@ -36,11 +33,7 @@ export async function openSubgraph(
   const folder = config.resolvePath(".");
   const entry = sourceFileOf(config.resolvePath(config.value.resolvers));
   const leftOut = entry && /\.[cm]?tsx?$/.test(entry) ? leftOutOfTsconfig(entry, folder) : [];
-  for (const warning of [...tsconfigWarnings(folder), ...leftOut].map(formatProblem)) {
-    if (command === "serve") logger.warn(warning);
-    else if (!printed.has(warning)) console.error(warning);
-    printed.add(warning);
-  }
+  warn([...tsconfigWarnings(folder), ...leftOut], { command, logger });
   return openWithSources(config, await readSchemaSources(config), { command, logger });
 }
 
@@ -50,7 +43,7 @@ export async function openWithSources(
   sources: readonly Source[],
   { command, logger }: Pick<PluginHost, "command" | "logger">,
 ): Promise<OpenSubgraph> {
-  const plugins = [...(await loadSources(config)), ...(await loadPlugins(config))];
+  const plugins = [...(await loadSources(config, sources)), ...(await loadPlugins(config))];
   const close = await openPlugins(plugins, { command, logger, resolvePath: config.resolvePath });
   try {
     const value = structuredClone(config.value);

@@ -1,14 +1,18 @@
+import type { Source } from "graphql";
 import type { ConfiguredPlugin } from "../config/load-plugins.js";
 import type { LoadedSubgraphConfig } from "../config/load-subgraph-config.js";
 import { userModuleFile } from "../config/load-user-module.js";
 
 /** A plugin for each source that the config names. The code of the others is never loaded. */
-export async function loadSources(config: LoadedSubgraphConfig): Promise<ConfiguredPlugin[]> {
+export async function loadSources(
+  config: LoadedSubgraphConfig,
+  ownSchema: readonly Source[],
+): Promise<ConfiguredPlugin[]> {
   const { sql, graphql, openapi, stitching } = config.value.sources;
   const plugins: ConfiguredPlugin[] = [];
   if (sql) plugins.push((await import("./sql/sql-plugin.js")).sqlPlugin(sql, config));
   if (graphql || openapi || stitching) {
-    plugins.push((await import("./services/load-services.js")).loadServices(config));
+    plugins.push((await import("./services/load-services.js")).loadServices(config, ownSchema));
   }
   return plugins;
 }

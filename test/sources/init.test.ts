@@ -12,6 +12,7 @@ import { sennit } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
 import { startGateway } from "../support/graph.js";
 import { ATLAS, atlasRoot } from "./atlas.js";
+import { documentOf, gives } from "./openapi/serve-api.js";
 import { startHttp, startPlain } from "./services.js";
 
 const LIBRARY = readFileSync(new URL("library.yaml", import.meta.url), "utf8");
@@ -148,4 +149,15 @@ describe("sennit init --from", () => {
       Stock: "stock(sku: $sku, depot: $depot)",
     });
   });
+});
+
+it.each([
+  [{ type: "integer", example: 5e9 }, true],
+  [{ type: "integer", format: "int64", example: 5e9 }, undefined],
+  [{ type: "integer", example: 5 }, undefined],
+])("turns wide_integers on if a document's plain integers are wide: %j", async (bytes, isOn) => {
+  const document = documentOf({ disk: gives({ properties: { bytes } }) });
+  const folder = folderWith({ "api.json": JSON.stringify(document) });
+  const { settings } = settingsFor("api", await findService(join(folder, "api.json")));
+  expect(settings).toEqual({ wide_integers: isOn });
 });

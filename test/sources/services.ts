@@ -1,11 +1,14 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
+import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { buildSchema, graphql } from "graphql";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { stringify } from "yaml";
 import { parseJson, stringifyJson } from "../../common/json.js";
+import { generate } from "../../subgraph-kit/generator/index.js";
 import { serveFolder } from "../../subgraph-kit/runtime/serve/serve-folder.js";
 import { folderWith } from "../support/folder.js";
 
@@ -66,6 +69,19 @@ export function subgraphFolder(sources: object, files: Record<string, string> = 
     ...files,
     "schema.graphql": LINK + (files["schema.graphql"] ?? ""),
   });
+}
+
+/** The SDL that `sennit generate` publishes, and its warnings. */
+export async function generated(folder: string) {
+  const printed = vi.spyOn(console, "error").mockImplementation(() => {});
+  try {
+    const { warnings } = await generate(folder);
+    const said = [...printed.mock.calls.flat(), ...warnings.map(({ message }) => message)];
+    const sdl = readFileSync(join(folder, "generated/schema.graphql"), "utf8");
+    return { sdl, said: said.join("\n") };
+  } finally {
+    printed.mockRestore();
+  }
 }
 
 /** Serves it as `sennit serve` does. */

@@ -4,7 +4,7 @@ import { stitchSchemas } from "@graphql-tools/stitch";
 import { GraphQLError, graphql } from "graphql";
 import { describe, expect, it } from "vitest";
 import { generate } from "../../subgraph-kit/generator/index.js";
-import { errorsOf, subgraphFolder } from "./services.js";
+import { errorsOf, generated, subgraphFolder } from "./services.js";
 import { moduleFor, remote, serveStitched, shop } from "./stitched.js";
 import { allEvents } from "./subscribe.js";
 
@@ -246,6 +246,23 @@ describe("keys from a merge config", () => {
         ],
       },
     });
+  });
+
+  it("cannot have a fragment, an alias, a list or arguments, and generating says so", async () => {
+    const sets = { A: "{ ... on A { id } }", B: "{ key: id }", C: "{ ids }", D: "{ code(n: 1) }" };
+    const all = Object.entries({ ...sets, Plain: "{ id }", Found: "{ key: id }" });
+    const typeDefs = all.map(
+      ([name]) => `type ${name} { id: ID!  ids: [ID]  code(n: Int): ID }
+        extend type Query { get${name}(keys: [ID!]!): [${name}]! }`,
+    );
+    const merge = Object.fromEntries(
+      all.map(([name, set]) => [name, batchBy(set, `get${name}`, String)]),
+    );
+    const subschema = remote("tags", [], `type Query { ok: Int } ${typeDefs.join("\n")}`, {});
+    const legacy = { module: "gateway.js", finders: { Found: "getFound(keys: [$id])" } };
+    const files = moduleFor({ subschemas: [{ ...subschema, merge }] });
+    const { said } = await generated(subgraphFolder({ stitching: { legacy } }, files));
+    expect(said.match(/\w+(?=" of "legacy" gets no @key)/g)).toEqual(Object.keys(sets));
   });
 
   it("lead from one to another, and say so where they do not", async () => {

@@ -13,11 +13,13 @@ import { Address, httpUrl } from "../../../subgraph-kit/sources/services/address
 import { Connection } from "../../../subgraph-kit/sources/services/connection.js";
 import type { ServiceSchema } from "../../../subgraph-kit/sources/services/service.js";
 import { graphqlServiceSchema } from "../../../subgraph-kit/sources/services/service-config.js";
+import { showsWideIntegers } from "./shows-wide-integers.js";
 
 export interface FoundService extends ServiceSchema {
   readonly kind: "graphql" | "openapi";
   /** Its SDL or its document, to keep with the subgraph. */
   readonly text: string;
+  readonly wideIntegers?: boolean;
 }
 
 /** Stands for a URL in messages, since any part of one may be a secret. */
@@ -80,7 +82,8 @@ function fromSdl(text: string, file: string): FoundService {
 function fromDocument(text: string, file: string): FoundService {
   const document = new OpenapiDocument(text, file);
   const saved = stringify(withoutServers(document.root), { lineWidth: 0 });
-  return { kind: "openapi", text: saved, ...loadSchema(document) };
+  const wideIntegers = showsWideIntegers(document.root);
+  return { kind: "openapi", text: saved, wideIntegers, ...loadSchema(document, { wideIntegers }) };
 }
 
 function looksLikeOpenapi(text: string): boolean {

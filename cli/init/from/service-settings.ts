@@ -56,8 +56,14 @@ export function settingsFor(
     ...(types.has("Mutation")
       ? ['Its mutations are served too. To read only, add "hide: [Mutation]".']
       : []),
+    ...(types.has("Subscription")
+      ? ['Its subscriptions are served too. To leave them out, add "Subscription" to "hide".']
+      : []),
+    ...(found.wideIntegers
+      ? ['"wide_integers" is on, because the document has plain integers of more than 32 bits.']
+      : []),
   ];
-  return { settings, notes };
+  return { settings: { ...settings, ...(found.wideIntegers && { wide_integers: true }) }, notes };
 }
 
 /** Federation reserves these names for root types. */

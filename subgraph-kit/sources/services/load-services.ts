@@ -1,3 +1,4 @@
+import type { Source } from "graphql";
 import type { LoadedSubgraphConfig } from "../../config/load-subgraph-config.js";
 import type { Plugin } from "../../generator/plugin.js";
 import { graphqlService } from "../graphql/graphql-service.js";
@@ -9,7 +10,7 @@ import type { ExposureConfig, ServiceConfig } from "./service-config.js";
 import { type ServiceLoader, servicesPlugin } from "./services-plugin.js";
 
 /** The plugin for `sources.graphql`, `sources.openapi` and `sources.stitching`. */
-export function loadServices(subgraph: LoadedSubgraphConfig): Plugin {
+export function loadServices(subgraph: LoadedSubgraphConfig, ownSchema: readonly Source[]): Plugin {
   const { value, placeOf, resolvePath } = subgraph;
   const entriesOf = <Config extends ExposureConfig>(
     kind: string,
@@ -22,11 +23,12 @@ export function loadServices(subgraph: LoadedSubgraphConfig): Plugin {
       placeOf: (...path) => placeOf(["sources", kind, name, ...path]),
     }));
   const { graphql, openapi, stitching } = value.sources;
+  const ownSdl = ownSchema.map(({ body }) => body).join("\n");
   return servicesPlugin([
     ...entriesOf("graphql", graphql).map((entry) => overHttp(entry, graphqlService)),
     ...entriesOf("openapi", openapi).map((entry) =>
       overHttp(entry, async (...args) =>
-        (await import("../openapi/openapi-service.js")).openapiService(...args),
+        (await import("../openapi/openapi-service.js")).openapiService(...args, ownSdl),
       ),
     ),
     ...entriesOf("stitching", stitching).map(

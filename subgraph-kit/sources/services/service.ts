@@ -50,6 +50,8 @@ export interface ServiceSchema {
   readonly hasSubscriptions?: boolean;
   /** Those that need no config. */
   readonly finders?: readonly OwnFinder[];
+  /** Why a type that one would expect to have such a finder has none, by the type's name. */
+  readonly keyless?: ReadonlyMap<string, string>;
 }
 
 export interface OwnFinder {

@@ -1,14 +1,18 @@
 import { isScalarType } from "graphql";
+import type { Problem } from "../../../common/problem.js";
 import type { SubgraphConfig } from "../../config/subgraph-config.js";
+import { warn } from "../../config/warn.js";
 import type { Plugin } from "../../generator/plugin.js";
 import type { SubgraphRequest } from "../../runtime/types.js";
+import { markOptional } from "../../schema/optional-subscriptions.js";
 import type { PluginHost } from "../../schema/plugin.js";
 import type { Subgraph } from "../../schema/subgraph.js";
 import { Forwarder } from "./forwarding/forwarder.js";
 import { Supplies } from "./forwarding/supplies.js";
 import { PASSED_THROUGH } from "./forwarding/values.js";
 import { checkSharedTypes } from "./schema/check-shared-types.js";
-import { type ExposedService, exposeService } from "./schema/exposed-service.js";
+import { chooseSubscriptions } from "./schema/choose-subscriptions.js";
+import type { ExposedService } from "./schema/exposed-service.js";
 import { Needs } from "./schema/needs.js";
 import { serviceSdl } from "./schema/service-sdl.js";
 import type { Caller, Service, ServiceEntry } from "./service.js";
@@ -26,6 +30,8 @@ export function servicesPlugin(loaders: readonly ServiceLoader[]): Plugin {
   const callers = new WeakMap<object, Caller>();
   const needs = new Needs();
   let exposed: ExposedService<Service>[] = [];
+  let host: PluginHost;
+  let warnings: readonly Problem[] = [];
   let injected = new Set<unknown>();
 
   const close = async (): Promise<void> => {
@@ -40,9 +46,10 @@ export function servicesPlugin(loaders: readonly ServiceLoader[]): Plugin {
 
   return {
     name: "services",
-    async open({ command }) {
+    async open(given) {
+      host = given;
       try {
-        for (const { entry, load } of loaders) services.set(entry, await load(command));
+        for (const { entry, load } of loaders) services.set(entry, await load(host.command));
       } catch (error) {
         await close();
         throw error;
@@ -50,13 +57,15 @@ export function servicesPlugin(loaders: readonly ServiceLoader[]): Plugin {
     },
     rewriteSources: (document) => needs.takeFrom(document),
     injectSourcesEarly(document) {
-      exposed = [...services].map(([entry, service]) => exposeService(entry, service, document));
+      const chosen = chooseSubscriptions([...services], document);
+      ({ exposed, warnings } = chosen);
       checkSharedTypes(exposed);
       const sources = serviceSdl(exposed, document.definitions);
       injected = new Set(sources);
-      return sources;
+      return [...sources, ...markOptional(chosen.optional)];
     },
     mutateConfig(config, subgraph: Subgraph) {
+      warn([...warnings, ...exposed.flatMap(findKeyless)], host);
       describeScalars(config, ownScalars(subgraph));
       const supplies = new Supplies(subgraph, exposed, needs);
       for (const type of supplies.types.filter(isFromService)) {
@@ -78,6 +87,17 @@ export function servicesPlugin(loaders: readonly ServiceLoader[]): Plugin {
     onRequest: (request, context) => void callers.set(context, callerFor(request, context)),
     close,
   };
+}
+
+function findKeyless({ entry, service, exposure, finders }: ExposedService): Problem[] {
+  return [...exposure.types.values()].flatMap((type) => {
+    const reason = service.keyless?.get(type.original.name);
+    if (!reason || finders.some((finder) => finder.type === type)) return [];
+    const message =
+      `"${type.original}" of "${entry.name}" gets no @key, because ${reason}. ` +
+      'To move its fields to another subgraph, give it one in "finders".';
+    return { message, place: entry.placeOf() };
+  });
 }
 
 function callerFor(request: SubgraphRequest, context: object): Caller {

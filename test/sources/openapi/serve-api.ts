@@ -15,14 +15,14 @@ export function documentOf(operations: Record<string, any>, schemas = {}, openap
 }
 
 /** A subgraph in front of an API that answers with whatever `answer` was last given. */
-export async function serveApi(document: object, config = {}) {
+export async function serveApi(document: object, config = {}, files = {}) {
   let next: unknown = null;
   const api = await startHttp(() => ({
     body: typeof next === "string" ? JSON.stringify(next) : next,
   }));
   const subgraph = await serveSources(
     { openapi: { api: { url: api.url, document: "api.json", ...config } } },
-    { "api.json": JSON.stringify(document) },
+    { "api.json": JSON.stringify(document), ...files },
   );
   return {
     ...subgraph,

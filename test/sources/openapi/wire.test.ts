@@ -184,7 +184,7 @@ it("returns what a REST API answers whole, or else an error", async () => {
   expect(errorsOf(response).map((line) => line.replace(/The service.* that /, ""))).toEqual([
     "notMany: its document does not allow.",
     "notOne: its document does not allow.",
-    'pet.mum.born: needs more than 32 bits. Give it "format: int64" in the document.',
+    'pet.mum.born: needs more than 32 bits. Give it "format: int64" in the document, or set "wide_integers: true".',
   ]);
 });
 

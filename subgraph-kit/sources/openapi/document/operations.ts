@@ -1,6 +1,6 @@
 import { camelCase } from "change-case";
 import { isJsonObject } from "../../../../common/json.js";
-import { distinctNames, fieldName, graphqlName } from "../shapes/names.js";
+import { distinctNames, type FieldNamer, graphqlName } from "../shapes/names.js";
 import {
   type Readers,
   type RequestBody,
@@ -41,7 +41,11 @@ const METHODS = new Set(["get", "put", "post", "delete", "patch", "options", "he
 const LOCATIONS = [["header", "cookie"], ["path"], ["query"]];
 
 /** @param ownHeaders The headers that the config sends, which must not become arguments. */
-export function readOperations(readers: Readers, ownHeaders: readonly string[]): Operation[] {
+export function readOperations(
+  readers: Readers,
+  ownHeaders: readonly string[],
+  fieldName: FieldNamer,
+): Operation[] {
   const { document } = readers;
   // OpenAPI says to ignore parameters for the first three.
   const ignored = new Set(["accept", "content-type", "authorization", ...ownHeaders]);
@@ -59,9 +63,14 @@ export function readOperations(readers: Readers, ownHeaders: readonly string[]):
       const all = listed.map((each) => document.resolve(each)).filter(isArgument);
       // An operation's parameter replaces its path's.
       const parameters = new Map(all.map((each) => [`${each.in} ${each.name}`, each]));
-      return readOperation(readers, path, method.toUpperCase(), definition, [
-        ...parameters.values(),
-      ]);
+      return readOperation(
+        readers,
+        path,
+        method.toUpperCase(),
+        definition,
+        [...parameters.values()],
+        fieldName,
+      );
     });
   });
   const renamed = new Map(
@@ -81,6 +90,7 @@ function readOperation(
   method: string,
   definition: Json,
   listed: readonly Json[],
+  fieldName: FieldNamer,
 ): Operation {
   const body = readRequestBody(readers, definition, listed);
   const successes = readSuccesses(readers, definition);

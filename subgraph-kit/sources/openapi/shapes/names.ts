@@ -45,7 +45,10 @@ export function graphqlName(text: string): string {
   return /^(Query|Mutation|Subscription|File|)$/.test(name) ? `${name}_` : name;
 }
 
-/** For a parameter or a property: `filter[name]` is `filter_name`, and `ids[]` is `ids`. */
+/** Names a parameter or a property. */
+export type FieldNamer = (text: string) => string;
+
+/** `filter[name]` is `filter_name`, and `ids[]` is `ids`. */
 export function fieldName(text: string): string {
   return graphqlName(text.replace(/(?<=.)\[\]/g, "").replace(/(?<=.)\[([^[\]]+)\]/g, "_$1"));
 }

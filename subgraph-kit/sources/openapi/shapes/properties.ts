@@ -1,7 +1,7 @@
 import { textAt } from "../document/read-document.js";
 import type { Schema } from "../document/schema.js";
 import { discriminatorOf, isOneWay, noteOf } from "./keywords.js";
-import { distinctNames, fieldName } from "./names.js";
+import { distinctNames } from "./names.js";
 import { mayBeNull, type Outline, type Slot, schemasIn, slotOf } from "./outline.js";
 import type { ObjectShape, Shape } from "./shape.js";
 import type { Shapes } from "./shapes.js";
@@ -32,7 +32,7 @@ export function propertiesOf(
 ): Property[] {
   const tag = owner.schema && discriminatorOf(owner.schema);
   const all = new Set([...outline.properties.keys(), ...outline.mentioned, ...(tag ? [tag] : [])]);
-  const fields = distinctNames([...all], fieldName, { isExact: (a, b) => a === b, taken });
+  const fields = distinctNames([...all], shapes.fieldName, { isExact: (a, b) => a === b, taken });
   return [...fields].map(([name, field]) => {
     const slot = outline.properties.get(name) ?? slotOf();
     const schemas = schemasIn(slot);

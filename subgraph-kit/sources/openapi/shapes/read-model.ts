@@ -2,6 +2,7 @@ import { type Operation, readOperations } from "../document/operations.js";
 import type { OpenapiDocument } from "../document/read-document.js";
 import { type Schema, SchemaReader, targetOf } from "../document/schema.js";
 import { discriminatorOf } from "./keywords.js";
+import { fieldName, graphqlName } from "./names.js";
 import { Shapes } from "./shapes.js";
 import { ancestorsOf, Subtypes } from "./subtypes.js";
 import { childrenOf, resultOf, type Step, startsOf, Titles, titleComponents } from "./titles.js";
@@ -20,16 +21,19 @@ export interface ModelOptions {
   /** The headers that the config sends, which must not become arguments. */
   readonly ownHeaders?: readonly string[];
   readonly wideIntegers?: boolean;
+  /** Makes `ids[]` `ids_LEFT_SQUARE_BRACE__RIGHT_SQUARE_BRACE_`, and not `ids`. */
+  readonly spellsBrackets?: boolean;
 }
 
 export function readModel(
   document: OpenapiDocument,
-  { ownHeaders = [], wideIntegers = false }: ModelOptions,
+  { ownHeaders = [], wideIntegers = false, spellsBrackets = false }: ModelOptions,
 ): Model {
   const readers = { document, schemas: new SchemaReader(document) };
   const { components } = readers.schemas;
   titleComponents(readers);
-  const operations = readOperations(readers, ownHeaders);
+  const nameOf = spellsBrackets ? graphqlName : fieldName;
+  const operations = readOperations(readers, ownHeaders, nameOf);
   for (const { field, body, definition } of operations) {
     if (body && definition.responses) targetOf(body.schema).title ??= `${field}_request`;
   }
@@ -43,7 +47,7 @@ export function readModel(
   for (const schema of titles.visited) copyMapValues(schema, titles);
 
   // Of two schemas with one title, the first to be reached is `Book`, and the other `Book2`.
-  const shapes = new Shapes(titles.aliases, wideIntegers);
+  const shapes = new Shapes(titles.aliases, wideIntegers, nameOf);
   const reached = new Set<Schema>();
   const visit = ([, schema]: Step): void => {
     if (reached.has(schema)) return;

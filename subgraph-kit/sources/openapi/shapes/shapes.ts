@@ -2,12 +2,14 @@
  * Chooses a shape for each schema. A shape has room for every value that its schema allows, so
  * wherever GraphQL has no such type, it is `JSON`.
  */
+
 import { remember } from "../../../../common/remember.js";
 import { textAt } from "../document/read-document.js";
 import type { Schema } from "../document/schema.js";
 import { covers, isNull, isOpen } from "./coverage.js";
 import { typesOf, valuesOf } from "./keywords.js";
 import { Leaves, SPECIFIED_SCALARS } from "./leaves.js";
+import type { FieldNamer } from "./names.js";
 import { claim, graphqlName } from "./names.js";
 import { outlineOf, outlineOfSlot, type Slot, schemasIn, slotOf } from "./outline.js";
 import { isLeaf, isSame, type ObjectShape, type Shape, type UnionShape } from "./shape.js";
@@ -23,6 +25,7 @@ export class Shapes {
   constructor(
     private readonly aliases: ReadonlyMap<Schema, Schema>,
     wideIntegers: boolean,
+    readonly fieldName: FieldNamer,
   ) {
     this.leaves = new Leaves(this.typeNames, wideIntegers);
     this.json = this.leaves.scalar("JSON");

@@ -11,19 +11,27 @@ interface Side extends ExposedService {
 
 /** Types of one name in several services become one, if every field can then be had from each. */
 export function checkSharedTypes(services: readonly ExposedService[]): void {
-  const problems = services.flatMap((later, index) =>
+  failOn(clashesIn(services).map(({ problem }) => problem));
+}
+
+/** The names of the types that cannot become one. */
+export function clashingTypes(services: readonly ExposedService[]): Set<string> {
+  return new Set(clashesIn(services).map(({ name }) => name));
+}
+
+function clashesIn(services: readonly ExposedService[]): { name: string; problem: Problem }[] {
+  return services.flatMap((later, index) =>
     services.slice(0, index).flatMap((earlier) =>
-      [...later.exposure.types.values()].flatMap((type): Problem[] => {
+      [...later.exposure.types.values()].flatMap((type) => {
         const other = earlier.exposure.types.get(type.name);
         const fault = other && faultOf({ ...earlier, type: other }, { ...later, type });
         if (!fault) return [];
         const both = `"${earlier.entry.name}" and "${later.entry.name}" both have`;
         const message = `${both} ${fault} To keep them apart, use "prefix", "rename" or "hide".`;
-        return [{ message, place: later.entry.placeOf() }];
+        return [{ name: type.name, problem: { message, place: later.entry.placeOf() } }];
       }),
     ),
   );
-  failOn(problems);
 }
 
 function faultOf(a: Side, b: Side): string | undefined {

@@ -31,7 +31,7 @@ export interface ExposedType {
 /** Gives the names that must be kept although no root field leads to them. */
 export type IsWanted = (name: string, original: GraphQLNamedType) => boolean;
 
-const ROOT_NAMES = new Set(["Query", "Mutation", "Subscription"]);
+export const ROOT_NAMES = new Set(["Query", "Mutation", "Subscription"]);
 
 /** The part of a service's schema that the subgraph has, and the names that it has there. */
 export class Exposure {
@@ -84,6 +84,16 @@ export class Exposure {
     return possible.filter((each) => this.visible.has(each) && !this.isRoot(each));
   }
 
+  /** The types that the subgraph lacks, and would need if it had `field`. */
+  typesAddedBy(field: AnyField): GraphQLNamedType[] {
+    const isNew = (type: GraphQLNamedType): boolean =>
+      this.visible.has(type) && this.types.get(this.nameOf(type))?.original !== type;
+    const added = new Set(this.typesIn(field).filter(isNew));
+    for (const type of added)
+      for (const next of this.neighbours(type).filter(isNew)) added.add(next);
+    return [...added];
+  }
+
   /** A field of the Mutation type would let a query write, and one of Subscription cannot run. */
   private isUsable(type: GraphQLType): boolean {
     const named = getNamedType(type);
@@ -91,7 +101,8 @@ export class Exposure {
     return isSpecifiedScalarType(named) || this.visible.has(named);
   }
 
-  private fieldsOf(type: GraphQLNamedType): AnyField[] {
+  /** Those that are neither hidden nor in need of a hidden type. */
+  fieldsOf(type: GraphQLNamedType): AnyField[] {
     const fields: AnyField[] = "getFields" in type ? Object.values(type.getFields()) : [];
     return fields.filter(
       (field) =>
@@ -119,9 +130,12 @@ export class Exposure {
   }
 
   private neighbours(type: GraphQLNamedType): GraphQLNamedType[] {
-    const typed = this.fieldsOf(type).flatMap((field) => [field, ...this.argumentsOf(field)]);
-    const named = typed.map((each) => getNamedType(each.type));
+    const named = this.fieldsOf(type).flatMap((field) => this.typesIn(field));
     return [...named, ...this.interfacesOf(type), ...this.possibleTypesOf(type)];
+  }
+
+  private typesIn(field: AnyField): GraphQLNamedType[] {
+    return [field, ...this.argumentsOf(field)].map((each) => getNamedType(each.type));
   }
 
   private add(original: GraphQLNamedType): void {

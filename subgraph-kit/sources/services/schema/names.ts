@@ -35,7 +35,10 @@ export class Names {
     })) {
       if (root) this.roots.set(root, name);
     }
-    this.rules = [...entry.config.hide, ...unsupported].map(ruleOf);
+    const { hide } = entry.config;
+    const root = hasSubscriptions && schema.getSubscriptionType();
+    const implied = root && isAllowList(hide) ? [`${root}.*`] : [];
+    this.rules = [...implied, ...hide, ...unsupported].map(ruleOf);
     this.renamed = new Map(Object.entries(entry.config.rename));
     failOn(this.findUnknown());
   }
@@ -51,9 +54,12 @@ export class Names {
   }
 
   isHidden(type: GraphQLNamedType, field?: string): boolean {
-    const coordinates = this.coordinatesOf(type, field);
-    const matches = ({ pattern }: HideRule): boolean => coordinates.some((c) => pattern.test(c));
-    return this.rules.findLast(matches)?.hides ?? false;
+    return this.ruleFor(type, field)?.hides === true;
+  }
+
+  /** Whether `hide` asks for it with `!`. */
+  isShown(type: GraphQLNamedType, field: string): boolean {
+    return this.ruleFor(type, field)?.hides === false;
   }
 
   ofType(type: GraphQLNamedType): string {
@@ -65,6 +71,11 @@ export class Names {
   ofField(type: GraphQLNamedType, field: string): string {
     const [name] = this.coordinatesOf(type, field).flatMap((each) => this.renamed.get(each) ?? []);
     return name ?? prefixed(this.isRoot(type) ? this.entry.config.prefix.fields : undefined, field);
+  }
+
+  private ruleFor(type: GraphQLNamedType, field?: string): HideRule | undefined {
+    const coordinates = this.coordinatesOf(type, field);
+    return this.rules.findLast(({ pattern }) => coordinates.some((each) => pattern.test(each)));
   }
 
   /** The config says `Query`, `Mutation` and `Subscription`, whatever the service calls them. */
@@ -105,6 +116,13 @@ export class Names {
       }),
     ];
   }
+}
+
+/** Whoever names the queries or the mutations to serve has to name the subscriptions too. */
+function isAllowList(hide: readonly string[]): boolean {
+  const namesMutations =
+    hide.includes("Mutation.*") && hide.some((each) => /^!Mutation\./.test(each));
+  return namesMutations || hide.includes("Query.*") || hide.includes("Query");
 }
 
 function ruleOf(text: string): HideRule {
