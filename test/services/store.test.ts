@@ -46,6 +46,25 @@ describe.each([
     expect(await cache.getMany(["p0", "p1199", "u"])).toEqual([undefined, undefined, "ué"]);
   });
 
+  it("removes all that had a tag, while entries that expire sooner are being written", async () => {
+    const cache = (await create()).cache("a", 1e8);
+    const old = Array.from({ length: 2000 }, (_, i) => entry(`old${i}`, "T"));
+    await cache.setMany(old);
+    let isDone = false;
+    // The second finds the first at work.
+    const removing = Promise.all([
+      cache.invalidate(["T"]),
+      sleep(1).then(() => cache.invalidate(["T"])),
+    ]).finally(() => (isDone = true));
+    for (let round = 0; !isDone && round < 50; round++) {
+      await cache.setMany(
+        Array.from({ length: 500 }, (_, i) => ({ ...entry(`${round} ${i}`, "T"), ttl: 30_000 })),
+      );
+    }
+    await removing;
+    expect((await cache.getMany(old.map(({ key }) => key))).filter(Boolean)).toHaveLength(0);
+  });
+
   it("leaves out a value that was read before its invalidation", async () => {
     const cache = (await create()).cache("a", 1e6);
     const before = await cache.now();

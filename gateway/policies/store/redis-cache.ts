@@ -10,6 +10,7 @@ const TAGS_AT_ONCE = 50;
 
 const entryKey = (partition: string, key: string): string => `${partition}entry:${key}`;
 const indexKey = (partition: string, tag: string): string => `${partition}tag:${tag}`;
+const staleKey = (partition: string, tag: string): string => `${partition}stale:${tag}`;
 const markerKey = (partition: string, tag: string): string => `${partition}invalidated:${tag}`;
 
 export class RedisCache implements Cache {
@@ -66,13 +67,13 @@ export class RedisCache implements Cache {
     const now = await client.now([1, this.clockKey]);
     let total = 0;
     const removeFrom = async (partition: string, tag: string): Promise<void> => {
-      await client.mark([1, markerKey(partition, tag), INVALIDATION_MEMORY, now]);
-      // Only as many as there were at first, or steady writes could keep this going for ever.
-      let wanted = Number.POSITIVE_INFINITY;
-      while (wanted > 0) {
-        const [removed, left] = await client.removeTagged([1, indexKey(partition, tag), BATCH]);
+      const stale = staleKey(partition, tag);
+      const keys = [markerKey(partition, tag), indexKey(partition, tag), stale];
+      let left = await client.mark([keys.length, ...keys, INVALIDATION_MEMORY, now]);
+      while (left > 0) {
+        const [removed, rest] = await client.removeTagged([1, stale, BATCH]);
         total += removed;
-        wanted = Math.min(wanted - BATCH, left);
+        left = rest;
       }
     };
     for (let start = 0; start < tags.length; start += TAGS_AT_ONCE) {

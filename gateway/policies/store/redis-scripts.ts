@@ -25,11 +25,21 @@ export const SCRIPTS = {
   now: `${READ_CLOCK}
     return now`,
 
-  // KEYS: a tag's marker, which holds the time of its last invalidation. ARGV: how long it is kept,
-  // and the time. That comes from `now`, since the clocks of a cluster's nodes differ.
+  // KEYS: a tag's marker, which holds the time of its last invalidation; its index; and the index of
+  // its stale entries, to which this moves the former, so that new entries cannot hold up their
+  // removal. ARGV: how long the marker is kept, and the time. That comes from `now`, since the clocks
+  // of a cluster's nodes differ. Returns how many are stale.
   mark: `
-    if tonumber(redis.call("GET", KEYS[1]) or -1) > tonumber(ARGV[2]) then return end
-    redis.call("SET", KEYS[1], ARGV[2], "PX", ARGV[1])`,
+    if tonumber(redis.call("GET", KEYS[1]) or -1) <= tonumber(ARGV[2]) then
+      redis.call("SET", KEYS[1], ARGV[2], "PX", ARGV[1])
+    end
+    if redis.call("EXISTS", KEYS[2]) == 1 and redis.call("RENAMENX", KEYS[2], KEYS[3]) == 0 then
+      local ttl = math.max(redis.call("PTTL", KEYS[2]), redis.call("PTTL", KEYS[3]))
+      redis.call("ZUNIONSTORE", KEYS[3], 2, KEYS[2], KEYS[3])
+      redis.call("PEXPIRE", KEYS[3], ttl)
+      redis.call("UNLINK", KEYS[2])
+    end
+    return redis.call("ZCARD", KEYS[3])`,
 
   // KEYS: each entry's key, then the index and the marker of each of its tags. ARGV: when the values
   // were read, if known, and how long markers are kept; then each entry's value, TTL and tag count.
@@ -55,7 +65,7 @@ export const SCRIPTS = {
       k = last + 1
     end`,
 
-  // KEYS: a tag's index. ARGV: how many to remove. Returns {removed, left in the index}.
+  // KEYS: an index. ARGV: how many to remove. Returns {removed, left in the index}.
   removeTagged: `
     local popped = redis.call("ZPOPMIN", KEYS[1], ARGV[1])
     local removed = 0
@@ -70,7 +80,7 @@ type ScriptArguments = readonly (string | number)[];
 export interface Scripts {
   takeQuotas(args: ScriptArguments): Promise<[index: number, wait: number] | null>;
   now(args: ScriptArguments): Promise<number>;
-  mark(args: ScriptArguments): Promise<null>;
+  mark(args: ScriptArguments): Promise<number>;
   setEntries(args: ScriptArguments): Promise<null>;
   removeTagged(args: ScriptArguments): Promise<[removed: number, left: number]>;
 }
