@@ -141,7 +141,9 @@ test("a single Redis keeps its released keys, and is not taken for a group", asy
   await cache.invalidate(["U"]);
   await store.take([quota("q", 1)]);
   expect((await admin.keys("*")).sort()).toEqual(
-    ["a:entry:k", "a:invalidated:U", "a:tag:T", "quota:q"].map((key) => `sennit:${key}`),
+    ["a:entry:k", "a:invalidated", "a:invalidated:U", "a:tag:T", "quota:q"].map(
+      (key) => `sennit:${key}`,
+    ),
   );
   const { logs } = await replicaOn({ url, other_nodes: [`127.0.0.1:${port}`] });
   expect(logs.join()).toContain("this Redis is neither");
