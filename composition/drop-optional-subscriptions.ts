@@ -36,7 +36,7 @@ function concerns({ subgraph, related = [] }: Finding, name: string): boolean {
 
 function warningFor(subgraph: string, fault: Finding): Finding {
   const message =
-    `[${subgraph}] The subscriptions of its services are left out, because they do not compose. ` +
-    `To serve the others, hide or rename this one in its subgraph.yaml: ${fault.message}`;
+    `The subscriptions that "${subgraph}" forwards are left out, because one does not compose. ` +
+    `To serve the others, hide or rename it in subgraph.yaml. ${fault.message}`;
   return { ...fault, severity: "warning", code: "SUBSCRIPTIONS_LEFT_OUT", subgraph, message };
 }
