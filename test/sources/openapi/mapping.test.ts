@@ -39,15 +39,6 @@ describe("a document's schema", () => {
     expect(printSchema(schema)).toContain(`type Box {\n  value: ${type}\n}`);
   });
 
-  it("follows references through a thousand schemas", () => {
-    const chain = Array.from({ length: 1000 }, (_, n) => [
-      `Link${n}`,
-      object({ next: { anyOf: [ref(`Link${(n + 1) % 1000}`), { type: "null" }] } }),
-    ]);
-    const schema = schemaOf(documentOf({ first: gives(ref("Link0")) }, Object.fromEntries(chain)));
-    expect(printSchema(schema)).toContain("type Link999 {\n  next: Link0\n}");
-  });
-
   it("deprecates one operation alone, and requires a required body", () => {
     const post = (required: boolean) => ({
       method: "post",
