@@ -5,14 +5,25 @@ import type { PreparedFetch, PreparedRequest } from "./prepared-fetch.js";
 import type { RepresentationList } from "./representation-list.js";
 
 const NO_BATCHES: readonly EntityBatch[] = [];
+/** Of a request whose only variables are its representations. */
+const BARE_ENDING = "]}}";
 
 export function makeRootRequest(prepared: PreparedFetch, variables: Variables): SubgraphRequest {
   const request = prepared.requestFor(prepared.fetch.batches);
-  const rest = `${variablesText(request, variables).slice(1)}}}`;
-  const body = Buffer.allocUnsafe(request.opening.length + Buffer.byteLength(rest));
-  body.set(request.opening);
-  body.write(rest, request.opening.length);
+  const { opening } = request;
+  if (request.variables.length === 0) {
+    request.constantBody ??= withText(opening, "}}");
+    return requestOf(prepared, request, request.constantBody, NO_BATCHES);
+  }
+  const body = withText(opening, `${variablesText(request, variables).slice(1)}}}`);
   return requestOf(prepared, request, body, NO_BATCHES);
+}
+
+function withText(opening: Buffer, rest: string): Buffer {
+  const body = Buffer.allocUnsafe(opening.length + Buffer.byteLength(rest));
+  body.set(opening);
+  body.write(rest, opening.length);
+  return body;
 }
 
 /** @param bytes The arena's, where the lists' representations are. */
@@ -36,19 +47,28 @@ export function makeEntityRequest(
   });
   rest += "}}";
 
-  const body = Buffer.allocUnsafe(size + Buffer.byteLength(rest));
+  const isBare = rest === BARE_ENDING;
+  const body = Buffer.allocUnsafe(size + (isBare ? rest.length : Buffer.byteLength(rest)));
   body.set(opening);
   let end = opening.length;
   entityLists.forEach(({ runs }, index) => {
-    end += body.write(`${index === 0 ? "" : "],"}"${lists[index]!.variable}":`, end, "latin1");
+    end = writeAscii(body, index === 0 ? '"' : '],"', end);
+    end = writeAscii(body, '":', writeAscii(body, lists[index]!.variable, end));
     const listStart = end;
     for (let at = 0; at < runs.length; at += 2)
       end += bytes.copy(body, end, runs[at], runs[at + 1]);
     // In place of the comma before the first representation.
     body[listStart] = 0x5b;
   });
-  body.write(rest, end);
+  if (isBare) writeAscii(body, rest, end);
+  else body.write(rest, end);
   return requestOf(prepared, request, body, batches);
+}
+
+/** For a few characters, a loop costs less than Node's call into C++. Returns where they end. */
+function writeAscii(body: Buffer, text: string, start: number): number {
+  for (let at = 0; at < text.length; at++) body[start + at] = text.charCodeAt(at);
+  return start + text.length;
 }
 
 /** The client's variables that have a value, each with a comma before it. */

@@ -62,6 +62,8 @@ export interface PreparedRequest extends PrintedRequest {
   readonly opening: Buffer;
   /** What stands before the value of each of `variables`. */
   readonly variableKeys: readonly string[];
+  /** Kept for root fields that take no variables. */
+  constantBody: Buffer | undefined;
 }
 
 /** How many differing choices of batches keep their printed request. */
@@ -108,7 +110,10 @@ export class PreparedFetch {
     const printed = printRequest(this.fetch, selections, this.operation);
     const head = JSON.stringify({ query: printed.query, operationName: this.operation.name });
     return {
-      ...printed,
+      query: printed.query,
+      variables: printed.variables,
+      lists: printed.lists,
+      constantBody: undefined,
       opening: Buffer.from(`${head.slice(0, -1)},"variables":{`),
       variableKeys: printed.variables.map((name) => `"${sentVariableName(name)}":`),
     };

@@ -26,6 +26,7 @@ const ERROR_COPIES = 4;
 /** A smaller response does not repay the search for the fields that pass through. */
 export const PASS_THROUGH_BYTES = 32 * 1024;
 const USUAL_OPENING = new Literal('{"data":');
+const ENTITIES_OPENING = new Literal('{"_entities":');
 const BYTE_ORDER_MARK = new Literal("\xef\xbb\xbf");
 
 /** What a request asked for. It has no batches if its one list is of root fields. */
@@ -95,8 +96,18 @@ function scanData(
     for (const list of entityLists) list.received = kindAt(arena, start);
     return scanner.skip(start);
   }
-  let due = 0;
-  return scanner.members(start + 1, true, (key, at) => {
+  const isUsual =
+    batches[0]!.responseKey === "_entities" && ENTITIES_OPENING.isAt(arena.view, start);
+  const rest = isUsual
+    ? scanList(
+        arena,
+        scanner,
+        entityLists[0]!,
+        skipSpace(arena.bytes, start + ENTITIES_OPENING.length),
+      )
+    : start + 1;
+  let due = isUsual ? 1 : 0;
+  return scanner.members(rest, !isUsual, (key, at) => {
     if (batches[due]?.responseKey !== key) due = batches.findIndex((it) => it.responseKey === key);
     const list = entityLists[due++];
     return list ? scanList(arena, scanner, list, at) : scanner.skip(at);
