@@ -121,8 +121,12 @@ export function coordinatesUsed(document: DocumentNode, schema: GraphQLSchema): 
     Directive: ({ name }) => void all.add(`@${name.value}`),
     Argument({ name, value }) {
       const directive = types.getDirective();
-      const field = `${types.getParentType()?.name}.${types.getFieldDef()?.name}`;
-      useInput(`${directive ? `@${directive.name}` : field}(${name.value}:)`, value);
+      const parent = types.getParentType();
+      if (directive) return useInput(`@${directive.name}(${name.value}:)`, value);
+      if (!parent) return;
+      const member = `${types.getFieldDef()?.name}(${name.value}:)`;
+      useInput(`${parent.name}.${member}`, value);
+      for (const type of objectsOf(parent)) all.add(`${type.name}.${member}`);
     },
     ObjectField({ name, value }) {
       const type = getNamedType(types.getParentInputType());

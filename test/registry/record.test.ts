@@ -1,9 +1,11 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { buildSchema, parse } from "graphql";
 import { describe, expect, it } from "vitest";
 import { plannerFor } from "../../cli/check/planner-for.js";
 import { runChecks } from "../../composition/check/run-checks.js";
 import { MemoryLedger } from "../../gateway/policies/usage/record/memory-ledger.js";
+import { UsageCounter } from "../../gateway/policies/usage/usage-counter.js";
 import { projectWith, supergraphOf } from "../composition/project.js";
 import { folderWith } from "../support/folder.js";
 import { startGateway, startGraph } from "../support/graph.js";
@@ -32,6 +34,38 @@ it("counts operations and fields by client, whatever their literals are", async 
   expect(usersOf(usage, "Product.id")).toEqual({ "ios 4.2": 2, web: 1, "": 1 });
   expect(usersOf(usage, "Query.products(ids:)")).toEqual({ "ios 4.2": 2 });
   expect(usersOf(usage, "Product.name")).toEqual({});
+});
+
+it("counts an argument that is given through an interface for the types behind it", async () => {
+  const sdl = CATALOG.catalog.sdl.replace("Node { id: ID!", "$& name(short: Boolean): String");
+  const catalog = { ...CATALOG.catalog, sdl };
+  const { query, adminUrl } = await startGraph({ catalog }, recording());
+  await query("{ node { name(short: true) } }", {}, from("ios", "4.2"));
+  expect(usersOf(await usageAt(adminUrl), "Product.name(short:)")).toEqual({ "ios 4.2": 1 });
+});
+
+it("holds a bounded amount for the operations that it has seen, and goes on counting them", () => {
+  const schema = buildSchema("type Query { a: Int }");
+  const reserves: any[] = [];
+  const counted: string[] = [];
+  const destination: any = {
+    describe: ({ name }) => name.padEnd(1024 ** 2),
+    count: (entry: string) => counted.push(entry.trim()),
+  };
+  const context: any = { memory: { addReserve: (reserve) => reserves.push(reserve) } };
+  const counter = new UsageCounter([destination], context);
+  const operations = Array.from({ length: 20 }, (_, n): any => {
+    const text = `query Q${n} { a }`;
+    const [definition] = parse(text).definitions;
+    return { name: `Q${n}`, text, definition, fragments: new Map(), isKept: true };
+  });
+  const all = [...operations, operations[0]];
+  for (const operation of all) {
+    counter.count(operation, schema, {} as any);
+    counter.catchUp();
+  }
+  expect(counted).toEqual(all.map(({ name }) => name));
+  expect(Math.ceil(reserves[0].bytes() / 1024 ** 2)).toBe(16);
 });
 
 it("tells the operations of one document apart", async () => {

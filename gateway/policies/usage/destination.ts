@@ -17,7 +17,7 @@ export interface Destination<Entry = unknown> {
   /** Whether it needs a use's duration and errors, which costs a hook at each request's end. */
   readonly needsOutcome: boolean;
   onSupergraph?(supergraph: Supergraph): void;
-  /** Called once for each operation. The entry lives as long as that stays in the gateway's cache. */
+  /** Called when an operation is new. The entry is plain data, and is cached by its size as JSON. */
   describe(signature: Signature, schema: GraphQLSchema): Entry;
   /** On the path of a request. */
   count(entry: Entry, use: Use): void;

@@ -81,7 +81,8 @@ export class ReportQueue {
         this.bytes += report.length;
         this.pause = Math.min(2 * this.pause || FIRST_PAUSE_MS, LONGEST_PAUSE_MS);
         this.pausedUntil = performance.now() + this.pause;
-        return this.warn("are waiting", reasonOf(error));
+        if (!this.isClosed) this.warn("are waiting", reasonOf(error));
+        return;
       }
     }
   }

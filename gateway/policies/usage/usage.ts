@@ -23,7 +23,7 @@ export async function createUsage(
   context: PolicyContext,
 ): Promise<Usage> {
   const destinations: Destination[] = [];
-  const counter = new UsageCounter(destinations, context.logger);
+  const counter = new UsageCounter(destinations, context);
   context.onClose(async () => {
     counter.catchUp();
     await Promise.all(destinations.map((destination) => destination.close()));
