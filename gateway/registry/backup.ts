@@ -40,7 +40,7 @@ export class Backup {
     const copy = await this.read();
     if (copy === undefined) return fresh();
     const late = sleep(PATIENCE_MS, undefined, { ref: false }).then((): never => {
-      throw new Error(`${this.source} has not answered in ${PATIENCE_MS / 1000} seconds.`);
+      throw new Error(`No answer came in ${PATIENCE_MS / 1000} seconds.`);
     });
     try {
       return await Promise.race([fresh(), late]);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { UplinkSupergraphManager } from "@apollo/gateway";
 import { createCDNArtifactFetcher, createHive } from "@graphql-hive/core";
@@ -80,6 +80,9 @@ describe("Uplink", () => {
     );
     expect(uplink.calls).toBe(1);
     await expect(startGateway("apollo:")).rejects.toThrow("GRAPH@VARIANT");
+    await expect(
+      startGateway(UPLINK, { supergraph: { fallback_urls: [uplink.url] } }),
+    ).rejects.toThrow("List those of Uplink in APOLLO_UPLINK_ENDPOINTS");
     setEnvironment({ APOLLO_UPLINK_ENDPOINTS: "127.0.0.1" });
     await expect(startGateway(UPLINK)).rejects.toThrow("APOLLO_UPLINK_ENDPOINTS must be");
     setEnvironment({ APOLLO_KEY: "" });
@@ -201,5 +204,24 @@ describe("Hive's CDN", () => {
     const restarted = runner(await startGateway(FIRST, config));
     await eventually(async () => expect(await restarted("web~1.0~abc")).toEqual(answered("web")));
     expect(codeOf(await restarted("web~1.0~y"))).toBe("PERSISTED_QUERY_UNAVAILABLE");
+  });
+
+  it("makes no request wait for a CDN that is known to be down, if there is a copy", async () => {
+    const served = files();
+    const cdn = await startCdn(served);
+    const backup = folderWith();
+    const config = {
+      persisted_documents: { hive: { endpoints: [cdn.endpoint], key: CDN_KEY }, backup },
+    };
+    await runner(await startGateway(FIRST, config))("web~1.0~abc");
+    await eventually(() => expect(readdirSync(join(backup, "hive")).join()).toMatch(/\.graphql$/));
+    const run = runner(await startGateway(FIRST, config));
+    cdn.outage = 502;
+    await run("web~1.0~y");
+    // The CDN is back, and has retired the document. The answer shows that nobody waited for it.
+    cdn.outage = undefined;
+    served["apps/web/1.0/abc"] = "";
+    expect(await run("web~1.0~abc")).toEqual(answered("web"));
+    await eventually(async () => expect(await run("web~1.0~abc")).toHaveProperty("errors"));
   });
 });

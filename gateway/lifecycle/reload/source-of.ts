@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { InputError } from "../../../common/problem.js";
 import { readText } from "../../../common/read-text.js";
 import { stampOfFiles } from "../../../common/stamp-of-files.js";
 import type { SupergraphSource } from "./supergraph-source.js";
@@ -19,7 +20,12 @@ export function sourceOf(
   if (typeof supergraph !== "string" && !(supergraph instanceof URL)) return supergraph;
   const text = String(supergraph);
   if (/^https?:\/\//i.test(text)) return urlSource(text, headers, fallback_urls);
-  if (text.startsWith("apollo:")) return uplinkSource(text);
+  if (text.startsWith("apollo:")) {
+    if (!fallback_urls?.length) return uplinkSource(text);
+    const message =
+      '"supergraph.fallback_urls" are mirrors of a URL. List those of Uplink in APOLLO_UPLINK_ENDPOINTS.';
+    throw new InputError({ message });
+  }
   if (text.startsWith("file://")) return fileSource(fileURLToPath(text));
   if (!/[{\n]/.test(text) || existsSync(text)) return fileSource(text);
   return { name: "supergraph", interval: 0, read: async () => text };

@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import { rm } from "node:fs/promises";
 import { LRUCache } from "lru-cache";
+import { remember } from "../../../common/remember.js";
 import { lruReserve } from "../../../server/memory/lru-reserve.js";
 import { Refusal } from "../../../server/refusal.js";
 import { bodyOf, fetchWithSecrets, reasonOf } from "../../lifecycle/reload/fetch-with-secrets.js";
@@ -54,13 +55,19 @@ export class HiveDocuments {
   /** Resolves to nothing if Hive has no such document. Rejects with a `Refusal` if it cannot say. */
   async fetch(id: string): Promise<string | undefined> {
     if (this.unknown.has(id)) return undefined;
-    let lookup = this.lookups.get(id);
-    if (!lookup) {
+    // While the CDN is down, no request waits for it if there is a copy.
+    const copy = this.isFailing ? await this.copyOf(id) : undefined;
+    if (copy === undefined) return this.lookUpOnce(id);
+    this.keep(id, copy);
+    this.lookUpOnce(id).catch(() => undefined);
+    return copy;
+  }
+
+  private async lookUpOnce(id: string): Promise<string | undefined> {
+    return remember(this.lookups, id, () => {
       if (this.lookups.size >= MOST_LOOKUPS) throw unavailable();
-      lookup = this.lookUp(id).finally(() => this.lookups.delete(id));
-      this.lookups.set(id, lookup);
-    }
-    return lookup;
+      return this.lookUp(id).finally(() => this.lookups.delete(id));
+    });
   }
 
   private async lookUp(id: string): Promise<string | undefined> {
@@ -76,14 +83,18 @@ export class HiveDocuments {
       const reason = reasonOf(error);
       if (!this.isFailing) this.context.logger.warn({ reason }, "Hive's CDN gives no documents");
       this.isFailing = true;
-      text = await backup?.read().catch(() => undefined);
+      text = await this.copyOf(id);
       if (text === undefined) throw unavailable();
     }
     if (text === undefined) {
       this.documents.delete(id);
       this.unknown.set(id, true);
-    } else this.documents.set(id, { text, checkedAt: performance.now() });
+    } else this.keep(id, text);
     return text;
+  }
+
+  private keep(id: string, text: string): void {
+    this.documents.set(id, { text, checkedAt: performance.now() });
   }
 
   private async download(endpoint: string, id: string): Promise<string | undefined> {
@@ -96,6 +107,12 @@ export class HiveDocuments {
     if (response.status === 404) return undefined;
     if (response.status !== 200) throw new Error(`HTTP status ${response.status}`);
     return body.toString();
+  }
+
+  private async copyOf(id: string): Promise<string | undefined> {
+    return this.backupOf(id)
+      ?.read()
+      .catch(() => undefined);
   }
 
   private backupOf(id: string): Backup | undefined {
