@@ -24,7 +24,9 @@ export async function judgeAnswers(ask: (side: 0 | 1) => Promise<object>): Promi
   const found = describe(before, after);
   if (found.size === 0) return { result: "same", lines: [] };
 
-  const changing = [...describe(before, await ask(0)).keys()];
+  const again = await ask(0);
+  // A refusal, such as a rate limit's, differs everywhere and would excuse any difference.
+  const changing = isRefusal(again) ? [] : [...describe(before, again).keys()];
   const isChanging = (place: string): boolean =>
     changing.some((it) => isWithin(withoutIndexes(place), withoutIndexes(it)));
   const lines = [...found].filter(([place]) => !isChanging(place)).map(([, line]) => line);

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { checkConfig } from "../../common/config/load-config.js";
 import { isJsonObject, jsonIn, parseJsonAsWritten } from "../../common/json.js";
 import { messageOf } from "../../common/message-of.js";
+import { validateHeaderName, validateHeaderValue } from "../../common/node-http.js";
 import { InputError, type Place } from "../../common/problem.js";
 import { readText } from "../../common/read-text.js";
 import { readOperations } from "../../composition/check/read-operations.js";
@@ -10,15 +11,23 @@ import { readOperations } from "../../composition/check/read-operations.js";
 /** Other keys are ignored, so that lines from a log can be used as they are. */
 const requestSchema = z.object({
   query: z.string(),
-  operationName: z.string().nullish(),
+  // Some clients send an empty one for none.
+  operationName: z
+    .string()
+    .nullish()
+    .transform((name) => name || undefined),
   variables: z.record(z.string(), z.unknown()).nullish(),
   headers: z.record(z.string(), z.string()).nullish(),
 });
 
+/** A recorded request's own length, encodings and host do not fit the one that is sent. */
+const FRAMING =
+  /^(:.*|accept(-encoding)?|content-.*|host|connection|keep-alive|transfer-encoding|upgrade|expect)$/i;
+
 export interface Replay {
   /** Its name, and where it was written. */
   readonly label: string;
-  readonly request: z.output<typeof requestSchema>;
+  readonly request: Partial<z.output<typeof requestSchema>>;
   /** Set if it must not, or cannot, be sent. */
   readonly reasonToSkip: string | undefined;
 }
@@ -60,7 +69,8 @@ async function requestsIn(file: string): Promise<[Place, unknown][] | undefined>
 }
 
 function fromJson(value: unknown, place: Place): Replay {
-  const request = atPlace(place, () => checkConfig(value, requestSchema));
+  const { headers, ...body } = atPlace(place, () => checkConfig(value, requestSchema));
+  const request = { ...body, headers: atPlace(place, () => sendable(headers ?? {})) };
   const document = atPlace(place, () => parse(request.query));
   const name = getOperationAST(document, request.operationName)?.name?.value;
   const where = place.line ? `${place.file}:${place.line}` : place.file;
@@ -68,9 +78,18 @@ function fromJson(value: unknown, place: Place): Replay {
   return { label, request, reasonToSkip: reasonToSkip(document, request) };
 }
 
+function sendable(headers: Record<string, string>): Record<string, string> {
+  const own = Object.entries(headers).filter(([name]) => !FRAMING.test(name));
+  for (const [name, value] of own) {
+    validateHeaderName(name);
+    validateHeaderValue(name, value);
+  }
+  return Object.fromEntries(own);
+}
+
 function reasonToSkip(
   document: DocumentNode,
-  { operationName, variables }: Partial<Replay["request"]> = {},
+  { operationName, variables }: Replay["request"] = {},
 ): string | undefined {
   const operation = getOperationAST(document, operationName);
   if (!operation) return 'Its "operationName" does not name one of its operations.';

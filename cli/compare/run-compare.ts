@@ -50,7 +50,7 @@ async function ask(
   { headers, ...body }: Replay["request"],
   shared: CompareFlags["header"],
 ): Promise<object> {
-  const options = { headers: { ...withoutFraming(headers), ...shared }, timeoutMs: TIMEOUT_MS };
+  const options = { headers: { ...headers, ...shared }, timeoutMs: TIMEOUT_MS };
   const { status, text } = await postJson(url, body, options).catch((error) => {
     const { origin, pathname } = new URL(url);
     throw new InputError({
@@ -60,13 +60,6 @@ async function ask(
   const response = jsonIn(text);
   if (isJsonObject(response) && (response.data !== undefined || response.errors)) return response;
   return { errors: [{ message: `HTTP status ${status}, with no GraphQL response` }] };
-}
-
-/** A recorded request's own length, encodings and host do not fit the one that is sent. */
-function withoutFraming(headers: Replay["request"]["headers"]): Record<string, string> {
-  const framing =
-    /^(accept(-encoding)?|content-.*|host|connection|keep-alive|transfer-encoding|upgrade|expect)$/i;
-  return Object.fromEntries(Object.entries(headers ?? {}).filter(([name]) => !framing.test(name)));
 }
 
 /** A server's text must not drive the terminal. */

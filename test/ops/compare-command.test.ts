@@ -84,7 +84,7 @@ skipped: One
 test("replays requests with their variables and headers, from lines, a list or a manifest", async () => {
   const { url, requests } = await endpoint(() => '{"data":{"a":1}}');
   const line =
-    '{"query":"query A($n: Decimal!) { a(n: $n) }","variables":{"n":10.50},"headers":{"x-user":"ann","Content-Length":"3"}}';
+    '{"query":"query A($n: Decimal!) { a(n: $n) }","variables":{"n":10.50},"operationName":"","headers":{"x-user":"ann","Content-Length":"3",":path":"/"}}';
   const files = {
     "a.jsonl": `${line}\r\n\r\n${line}\r\n`,
     "b.json": `[${line}]`,
@@ -107,6 +107,15 @@ test("leaves out what the old endpoint itself does not answer alike twice", asyn
   expect(output).toContain("skipped: Right\n  The old endpoint's own answer changes at data.now.");
 });
 
+test("excuses no difference when the old endpoint refuses its second request", async () => {
+  const old = await endpoint((_name, count) =>
+    count === 1 ? '{"data":{"price":1}}' : '{"errors":[{"message":"Too many requests."}]}',
+  );
+  const next = await endpoint(() => '{"data":{"price":2}}');
+  const { output } = await compare([old.url, next.url], { "a.graphql": "query A { price }" });
+  expect(output).toContain("different: A\n  data.price: 1 -> 2");
+});
+
 test("does not pass when both endpoints refuse every query", async () => {
   const { url } = await endpoint(() => '{"errors":[{"message":"Sign in."}]}');
   const { passed, output } = await compare([url, url], { "a.graphql": "query A { a }" });
@@ -118,6 +127,7 @@ test.each([
   ['{"query":"{ a }"}\n{"query":', /a\.jsonl:2: .*JSON/],
   ['{"query":"{ a }"}\n{"variables":{}}', /a\.jsonl:2: .*query/],
   ['{"query":"{ a }"}\n{"query":"{ a"}', /a\.jsonl:2: Syntax Error/],
+  ['{"query":"{ a }"}\n{"query":"{ a }","headers":{"x-user":"安"}}', /a\.jsonl:2: .*x-user/],
 ])("names the line of a faulty request, and sends nothing: %j", async (lines, fault) => {
   const { url, requests } = await endpoint(() => "{}");
   await expect(compare([url, url], { "a.jsonl": lines })).rejects.toThrow(fault);
