@@ -94,11 +94,14 @@ describe("another kind of subgraph", () => {
 
   test("loses its entries with a mutation's response, but not if it was never reached", async () => {
     const { query, catalog } = await start();
-    catalog.intercept = ({ response }) => response.destroy();
-    await query(RESTOCK);
-    catalog.intercept = undefined;
-    await query(countsOf(1));
-    expect(catalog.requests.filter((it) => it.query.includes("products"))).toHaveLength(2);
+    for (const status of [undefined, 502, 504]) {
+      catalog.intercept = ({ response }) =>
+        status ? response.writeHead(status).end() : response.destroy();
+      await query(RESTOCK);
+      catalog.intercept = undefined;
+      await query(countsOf(1));
+    }
+    expect(catalog.requests.filter((it) => it.query.includes("products"))).toHaveLength(4);
 
     await catalog.stop();
     // This one finds that the connection is gone.

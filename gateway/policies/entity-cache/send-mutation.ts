@@ -15,7 +15,8 @@ import { readTargets, type Target, tagsOfChange } from "./targets.js";
 /** Failures of the gateway and of the network that come before a request is sent. */
 const NOT_SENT =
   /^(SUBGRAPH_(OVERLOADED|CIRCUIT_OPEN)|ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$/;
-const GATEWAY_TIMEOUT = 504;
+/** A proxy's word that the subgraph's own response is lost. */
+const RESPONSE_LOST = new Set([502, 504]);
 
 /**
  * Sends a mutation, and removes what the subgraph says it changed before giving the response. If it
@@ -45,7 +46,7 @@ export async function sendMutation(
     if (mayHaveRun(error)) await remove(everything);
     throw error;
   }
-  const isUnlisted = response.status === GATEWAY_TIMEOUT || response.headers[UNLISTED_HEADER];
+  const isUnlisted = RESPONSE_LOST.has(response.status) || response.headers[UNLISTED_HEADER];
   const unread = (error: unknown): Target[] => {
     const details = { subgraph, requestId: exchange.request.id, reason: messageOf(error) };
     const message =
