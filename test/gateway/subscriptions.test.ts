@@ -1,8 +1,13 @@
 import type { Socket } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { buildSubgraphSchema } from "@apollo/subgraph";
+import { parse } from "graphql";
+import { createYoga } from "graphql-yoga";
 import { describe, expect, it } from "vitest";
 import { memberText } from "../../gateway/upstream/subscriptions/member-text.js";
 import { rawPost, rawSocket } from "../server/serve.js";
+import { startGateway, supergraphOf } from "../support/graph.js";
+import { listen as serve } from "../uploads/stores.js";
 import { CHANGED, changed, listen, script } from "./listen.js";
 import { answering, hold, inTurn, renamed, sendJson, startShop, until } from "./shop.js";
 
@@ -241,4 +246,20 @@ it.each([
   ['{"type":"next"}', undefined],
 ])("finds the payload's text in %s", (message, expected) => {
   expect(memberText(message, "payload")).toBe(expected);
+});
+
+it("reads the events of a Yoga subgraph, whose Content-Encoding is `none`", async () => {
+  const sdl = "type Query { count: Int } type Subscription { count: Int }";
+  async function* subscribe() {
+    yield* [{ count: 1 }, { count: 2 }];
+  }
+  const resolvers = { Subscription: { count: { subscribe } } };
+  const schema = buildSubgraphSchema({ typeDefs: parse(sdl), resolvers });
+  const yoga = { sdl, url: await serve(createYoga({ schema, logging: false })) };
+  const subgraph_defaults = { subscription_protocol: "sse" } as const;
+  const { url } = await startGateway(supergraphOf({ yoga }), { subgraph_defaults });
+  const heard = listen(url, "subscription { count }");
+  await until(() => heard.ended);
+  expect(heard).toMatchObject({ events: [{ data: { count: 1 } }, { data: { count: 2 } }] });
+  expect(heard.error).toBeUndefined();
 });

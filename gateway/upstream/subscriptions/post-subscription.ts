@@ -29,7 +29,8 @@ export function postSubscription(
 
 export function decoded({ headers, body }: Dispatcher.ResponseData): Readable {
   const encoding = String(headers["content-encoding"] ?? "identity").toLowerCase();
-  if (encoding === "identity") return body;
+  // Yoga and graphql-sse say "none", to keep middleware from compressing the stream.
+  if (encoding === "identity" || encoding === "none") return body;
   // A fault on either side reaches the reader, through the decoder.
   return pipeline(body, encoding === "br" ? createBrotliDecompress() : createUnzip(), () => {});
 }
