@@ -5,9 +5,9 @@ import { ExecutionContext, type ExecutorOptions } from "./execution-context.js";
 import { FetchRunner } from "./fetch-runner.js";
 import { ArenaFull } from "./memory/arena.js";
 import type { PreparedPlan } from "./prepared-plan.js";
-import { asOneLine, LINE_COPIES, type PayloadRoot, writePayload } from "./write-payload.js";
-import { smallestPatch } from "./writing/error-finder.js";
-import { type Announced, DEFER_20220824, INCREMENTAL_V0_2 } from "./writing/incremental-formats.js";
+import { LINE_COPIES, writePayload } from "./write-payload.js";
+import { type PendingPatch, smallestPatch } from "./writing/error-finder.js";
+import { Defer20220824, IncrementalV02 } from "./writing/incremental-formats.js";
 
 export interface DeferredExecutionArgs extends ExecutionArgs {
   readonly incrementalSpec?: "v0.2" | undefined;
@@ -26,36 +26,32 @@ export async function* executeDeferred(
 ): AsyncGenerator<string> {
   const context = new ExecutionContext(plan, args.variables, options, args.memory ?? UNCOUNTED);
   const progress = new Progress(plan, context, args);
-  const format = args.incrementalSpec ? INCREMENTAL_V0_2 : DEFER_20220824;
-  let pending: Announced[] = [];
-  let nextId = 0;
+  const format = args.incrementalSpec ? new IncrementalV02(context.memory) : new Defer20220824();
+  let pending: PendingPatch[] = [];
   /** Of all that is written, and the least that what is pending will add. */
   let size = 0;
 
-  /** An object's `data` and `errors`, without the closing brace. */
-  function write(root: Omit<PayloadRoot, "defers">): string {
-    const { body, errorCount, patches } = writePayload(context, { ...root, defers: true });
-    args.onErrors?.(errorCount);
-    size += body.length;
-    for (const patch of patches) {
-      pending.push({ ...patch, id: nextId++ });
-      size += smallestPatch(patch.path);
-    }
-    if (size > options.mostBytes) throw new ArenaFull();
-    context.memory.take(LINE_COPIES * body.length);
-    return asOneLine(body).slice(0, -1);
-  }
-
-  try {
-    await progress.until(() => progress.isDone(undefined));
-    const first = write({
+  /** Adds a patch to the next payload, or else the root. */
+  function write(patch: PendingPatch | undefined, isFirst: boolean): void {
+    const start = patch ?? {
       template: plan.template,
       record: context.root,
       path: [],
       deferredFragment: undefined,
-      isFirst: true,
-    });
-    yield `${first},${format.announce(pending)}"hasNext":${pending.length > 0}}`;
+    };
+    const result = writePayload(context, { ...start, isFirst, defers: true });
+    args.onErrors?.(result.errorCount);
+    size += result.body.length;
+    for (const { path } of result.patches) size += smallestPatch(path);
+    if (size > options.mostBytes) throw new ArenaFull();
+    context.memory.take(LINE_COPIES * result.body.length);
+    for (const nested of format.add(result, patch)) pending.push(nested);
+  }
+
+  try {
+    await progress.until(() => progress.isDone(undefined));
+    write(undefined, true);
+    yield format.takePayload(pending.length > 0);
 
     while (pending.length > 0) {
       const awaited = [...new Set(pending.map((object) => object.deferredFragment))];
@@ -63,14 +59,11 @@ export async function* executeDeferred(
       const ready = pending.filter(({ deferredFragment }) => progress.isDone(deferredFragment));
       pending = pending.filter(({ deferredFragment }) => !progress.isDone(deferredFragment));
       const begun = new Set<DeferredFragment>();
-      const known = pending.length;
-      const delivered = ready.map((patch) => {
-        const text = write({ ...patch, isFirst: !begun.has(patch.deferredFragment) });
+      for (const patch of ready) {
+        write(patch, !begun.has(patch.deferredFragment));
         begun.add(patch.deferredFragment);
-        return { patch, text };
-      });
-      const members = format.announce(pending.slice(known)) + format.deliver(delivered);
-      yield `{${members}"hasNext":${pending.length > 0}}`;
+      }
+      yield format.takePayload(pending.length > 0);
     }
   } catch (error) {
     throw context.explain(error);

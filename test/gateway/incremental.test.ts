@@ -1,8 +1,8 @@
 import { ApolloClient, gql, HttpLink, InMemoryCache } from "@apollo/client";
 import { GraphQL17Alpha9Handler } from "@apollo/client/incremental";
-import { expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { startGraph } from "../support/graph.js";
-import { hold, PRICED, startShop, until } from "./shop.js";
+import { codesOf, hold, PRICED, startShop, until } from "./shop.js";
 
 const NEW = "multipart/mixed;incrementalSpec=v0.2";
 const OLD = "multipart/mixed;deferSpec=20220824";
@@ -84,6 +84,77 @@ it("completes a fragment that came out null with its errors, and no data", async
   const results = watch(url, query);
   await until(() => results.at(-1)?.error?.errors.length === 2);
   expect(results.at(-1).data).toEqual({ __typename: "Query", fine: 1, may: null });
+});
+
+describe("fragments that overlap", () => {
+  const fail = () => {
+    throw new Error("No.");
+  };
+  const sdl = `
+    type Query { item: Item, items: [Item] }
+    type Item { a: Int, b: Int, may: Int, must: Int!, next: Item }`;
+  const item = { a: 1, b: 2, next: { a: 3, b: 4 } };
+  const resolvers = {
+    Query: { item: () => item, items: () => [item, item] },
+    Item: { may: fail, must: fail },
+  };
+
+  /** Merges the parts as a client that replaces fields would, and holds them to the format's rules. */
+  function merge(parts: any[]) {
+    const { data } = parts[0];
+    const at = (path: any[]) => path.reduce((value, key) => value[key], data);
+    const open = new Map();
+    for (const { pending = [], incremental = [], completed = [] } of parts) {
+      for (const { id, path } of pending) open.set(id, path);
+      for (const { id, subPath = [], data: fields } of incremental) {
+        const object = at([...open.get(id), ...subPath]);
+        expect(Object.keys(object).filter((key) => key in fields)).toEqual([]);
+        Object.assign(object, fields);
+      }
+      for (const { id } of completed) expect(open.delete(id)).toBe(true);
+    }
+    expect(open.size).toBe(0);
+    const paths = (entries: any[] = []) =>
+      entries.flatMap(({ errors = [] }) => errors.map(({ path }: any) => path.join(".")));
+    const errors = parts.flatMap((part) => paths([part, ...(part.incremental ?? [])]));
+    return { data, errors, failed: parts.flatMap((part) => paths(part.completed)) };
+  }
+
+  const both = { a: 1, b: 2 };
+  it.each([
+    ["{ item { a ... @defer { a b } ... @defer { b } } }", { item: both }],
+    ["{ items { a } ... @defer { items { a b } } }", { items: [both, both] }],
+    [
+      "{ item { next { a } } ... @defer { item { a next { ... @defer { a b } } } } }",
+      { item: { a: 1, next: { a: 3, b: 4 } } },
+    ],
+    ["{ item { may ... @defer { may b } } }", { item: { may: null, b: 2 } }, ["item.may"]],
+    ["{ item { a } ... @defer { item { may } } }", { item: { a: 1, may: null } }, ["item.may"]],
+    ["{ item { must } ... @defer { item { a ... @defer { b } } } }", { item: null }, ["item.must"]],
+    [
+      "{ item { a } ... @defer { item { must } ... @defer { item { b } } } }",
+      { item: { a: 1 } },
+      [],
+      ["item.must"],
+    ],
+  ])("send no field twice: %s", async (query, data, errors = [], failed = []) => {
+    const { url, post } = await startGraph({ one: { sdl, resolvers } });
+    const parts = await partsOf(await post({ query }, { accept: NEW }));
+    expect(merge(parts!)).toEqual({ data, errors, failed });
+
+    const results = watch(url, query);
+    await until(() => results.at(-1)?.loading === false);
+    expect(results.at(-1).data).toMatchObject(data);
+  });
+});
+
+it("leaves Apollo Client with its data and an error when a stream is cut off", async () => {
+  const { url, prices } = await startShop({ limits: { request_timeout: "500ms" } });
+  hold(prices);
+  const results = watch(url, "{ __typename ... @defer { currency } }");
+  await until(() => results.at(-1)?.loading === false);
+  expect(results.at(-1).data).toEqual({ __typename: "Query" });
+  expect(codesOf(results.at(-1).error)).toEqual(["DEADLINE_EXCEEDED"]);
 });
 
 it("chooses the format by Accept", async () => {
