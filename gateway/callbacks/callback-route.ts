@@ -8,6 +8,7 @@ import { type MemoryAccount, Subaccount } from "../../server/memory/memory-accou
 import type { MemoryBudget } from "../../server/memory/memory-budget.js";
 import { badRequest } from "../../server/read-params.js";
 import { Refusal } from "../../server/refusal.js";
+import { BodyEnds } from "./body-ends.js";
 import { type Delivery, deliveryAt, type Verdict } from "./delivery.js";
 
 const HEADERS = { "subscription-protocol": "callback/1.0", "cache-control": "no-store" };
@@ -66,7 +67,7 @@ export class CallbackRoute {
     const memory = this.options.memory.open();
     try {
       memory.take(REQUEST_BYTES);
-      await this.deliver({ ...delivery, body: await this.read(delivery, request, memory) });
+      await this.deliver({ ...delivery, ...(await this.read(delivery, request, memory)) });
       response.writeHead(204, HEADERS).end();
     } catch (failure) {
       const { errors, status = 400 } = memory.eviction.reason ?? this.refusalFor(failure);
@@ -82,7 +83,7 @@ export class CallbackRoute {
     delivery: Delivery,
     request: IncomingMessage,
     memory: MemoryAccount,
-  ): Promise<string> {
+  ): Promise<Pick<Delivery, "body" | "isCut">> {
     const { limits, largestEvent } = this.options;
     let { max_request_size } = limits;
     const { "content-length": length, "content-encoding": encoding } = request.headers;
@@ -91,11 +92,15 @@ export class CallbackRoute {
       max_request_size = Math.max(max_request_size, largestEvent + ENVELOPE_BYTES);
     }
     const owner = { inputMemory: new Subaccount(memory), cancellation: memory.eviction };
-    const body = await readBody(request, { ...limits, max_request_size }, owner).catch((error) => {
-      throw (error as Refusal).status === 413 ? REFUSALS.too_large : error;
-    });
-    memory.take(BODY_COPIES * body.length);
-    return body.toString();
+    const ends = new BodyEnds(request, ENVELOPE_BYTES);
+    try {
+      const body = await readBody(request, { ...limits, max_request_size }, owner);
+      memory.take(BODY_COPIES * body.length);
+      return { body: body.toString() };
+    } catch (failure) {
+      if ((failure as Refusal).status !== 413) throw failure;
+      return { body: await ends.text(limits.request_body_timeout), isCut: true };
+    }
   }
 
   private async deliver(delivery: Delivery): Promise<void> {

@@ -6,7 +6,7 @@ import { httpError, invalidResponse, tooLarge } from "../upstream/failures.js";
 import { memberText } from "../upstream/subscriptions/member-text.js";
 import { postSubscription, wholeText } from "../upstream/subscriptions/post-subscription.js";
 import type { Subscription } from "../upstream/subscriptions/subscription.js";
-import type { Verdict } from "./delivery.js";
+import type { Delivery, Verdict } from "./delivery.js";
 
 const ACCEPT = "application/json;callbackSpec=1.0";
 const MOST_MISSED_HEARTBEATS = 2;
@@ -59,11 +59,20 @@ export class CallbackSubscription {
   }
 
   /** A subgraph waits for the answer before it sends more, so a full queue holds the answer back. */
-  async receive(body: string | undefined): Promise<Verdict> {
+  async receive({ body, isCut }: Delivery): Promise<Verdict> {
     if (this.subscription.events.isEnded) return "unknown";
-    const verdict = body === undefined ? "accepted" : this.read(body.trim());
-    if (this.held && body !== undefined && verdict === "accepted") await this.room(this.held);
+    if (body === undefined) return "accepted";
+    const verdict = isCut ? this.readCut(body) : this.read(body.trim());
+    if (this.held && verdict === "accepted") await this.room(this.held);
     return verdict;
+  }
+
+  /** An event is lost, so the client has to be told, unless the subgraph is not who sent it. */
+  private readCut(ends: string): Verdict {
+    const { settings, fail } = this.subscription;
+    const words = ends.split('"');
+    if (words.some((word) => this.isVerifier(word))) fail(tooLarge(settings.name));
+    return "too_large";
   }
 
   private read(json: string): Verdict {

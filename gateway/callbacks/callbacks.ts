@@ -93,9 +93,9 @@ export class Callbacks {
     };
   }
 
-  private readonly deliverHere: Courier = async ({ holder, id, body }) => {
-    if (holder !== this.holder) return undefined;
-    return this.subscriptions.get(id)?.receive(body) ?? "unknown";
+  private readonly deliverHere: Courier = async (delivery) => {
+    if (delivery.holder !== this.holder) return undefined;
+    return this.subscriptions.get(delivery.id)?.receive(delivery) ?? "unknown";
   };
 
   private async deliver(delivery: Delivery): Promise<Verdict> {

@@ -7,6 +7,8 @@ export interface Delivery {
   readonly id: string;
   /** Left out to ask only whether the subscription exists. */
   readonly body?: string;
+  /** Set if the callback was too large, and `body` has only its start and its end. */
+  readonly isCut?: boolean;
 }
 
 /** What became of a delivery. */

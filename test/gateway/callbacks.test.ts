@@ -140,6 +140,22 @@ describe("the callback endpoint", () => {
     expect(heard.error).toMatchObject(coded("SUBGRAPH_RESPONSE_TOO_LARGE"));
   });
 
+  it.each(["first", "last"])("tells the client of an unread event, verifier %s", async (place) => {
+    const limits = { max_request_size: "1kB" };
+    const { heard, envelope, call, next } = await subscribed({
+      limits,
+      subgraph_defaults: { max_response_size: "10kB" },
+    });
+    const event = { action: "next", payload: { data: { amount: "9".repeat(300_000) } } };
+    expect((await call({ ...event, verifier: "0".repeat(64) })).status).toBe(413);
+    expect((await next(1)).status).toBe(204);
+    await until(() => heard.events.length === 1);
+    const body = place === "first" ? event : JSON.stringify({ ...event, ...envelope });
+    expect((await call(body)).status).toBe(413);
+    await until(() => heard.ended);
+    expect(heard.error).toMatchObject(coded("SUBGRAPH_RESPONSE_TOO_LARGE"));
+  });
+
   it("holds its answer back while events wait to be joined", async () => {
     const { heard, prices, next, query } = await subscribed();
     const gate = hold(prices);
