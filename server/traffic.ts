@@ -44,7 +44,8 @@ export class Traffic {
 
   endRequest(): void {
     this.requests--;
-    if (this.onIdle) this.checkIdle();
+    // Not at once: a batch gives up its place just before its entries take theirs.
+    if (this.onIdle) queueMicrotask(this.checkIdle.bind(this));
   }
 
   /** Adds to `subscriptions` or `sockets`, or throws a `Refusal` if there is no room. */

@@ -1,9 +1,24 @@
+import { once } from "node:events";
+import { createServer, request } from "node:http";
+import { json } from "node:stream/consumers";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { ApolloClient, gql, InMemoryCache } from "@apollo/client";
 import { BatchHttpLink } from "@apollo/client/link/batch-http";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
+import { createLogger } from "../../common/logger.js";
+import { createGateway } from "../../gateway/index.js";
 import { codeOf } from "../server/serve.js";
 import { startGraph } from "../support/graph.js";
-import { codesOf, hold, PRICED, PRICES, sendJson, startShop, until } from "./shop.js";
+import {
+  codesOf,
+  hold,
+  PRICED,
+  PRICES,
+  sendJson,
+  startShop,
+  startShopSubgraphs,
+  until,
+} from "./shop.js";
 
 const NAME = { query: "{ product(id: 1) { name } }" };
 const NAMED = { data: { product: { name: "Product 1" } } };
@@ -108,6 +123,26 @@ it("cancels every entry's fetches when the client leaves", async () => {
   await until(() => prices.requests.length === 2);
   leave.abort();
   await until(() => gate.dropped === 2);
+});
+
+it("answers a batch that arrives while a gateway in someone else's server closes", async () => {
+  const { supergraph } = await startShopSubgraphs();
+  const logger = createLogger("silent");
+  const gateway = await createGateway({ supergraph, config: { batching: true }, logger });
+  const server = createServer(gateway.handler);
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close().closeAllConnections());
+  const headers = { "content-type": "application/json" };
+  const url = `http://127.0.0.1:${(server.address() as any).port}/graphql`;
+  const posting = request(url, { method: "POST", headers });
+  posting.write("[");
+  await once(server, "request");
+  await nextTurn();
+  const closing = gateway.close();
+  await nextTurn();
+  const [response] = await once(posting.end(`${JSON.stringify({ query: PRICES })}]`), "response");
+  expect(await json(response)).toEqual([PRICED]);
+  await closing;
 });
 
 it("passes on every entry's cookies, and lets no cache keep the array", async () => {
