@@ -40,8 +40,10 @@ export class RedisCourier {
       timer = setTimeout(() => reject(new Error("A replica did not answer.")), ANSWER_TIMEOUT_MS);
       this.waiting.set(number, resolve);
       void this.send(delivery.holder, { number, from: this.holder, delivery }).then((outcome) => {
-        if (outcome === "failed") reject(new Error("Redis is not available."));
-        else if (outcome === "unheard") resolve(undefined);
+        if (outcome === "sent") return;
+        // To say that there is no such holder would end the subscription for good.
+        if (outcome === "unheard" && !this.channels.isRecovering) resolve(undefined);
+        else reject(new Error("Redis is not available, or has only just come back."));
       });
     }).finally(() => {
       clearTimeout(timer);

@@ -4,10 +4,12 @@ import { RedisConnection } from "./redis-connection.js";
 
 /** A connection that only listens would never notice that it is dead. */
 const PING_INTERVAL = 10_000;
+/** After an outage, how long other processes may take to notice it and to listen again. */
+const REJOIN_MS = PING_INTERVAL + 5000;
 
 const nothing = (): undefined => undefined;
 
-/** `unheard` is certain, but `sent` does not promise that anyone listens. */
+/** `sent` does not promise that anyone listens. */
 export type Published = "sent" | "unheard" | "failed";
 
 export interface ChannelListener {
@@ -25,10 +27,14 @@ export class RedisChannels {
   /** Redis takes no other commands on a connection that has subscribed. */
   private readonly incoming: RedisConnection;
   private readonly pinging: NodeJS.Timeout;
+  private hasStarted = false;
+  private reconnectedAt = -Infinity;
 
   constructor(config: RedisConfig, logger: Logger, listener: ChannelListener) {
     this.prefix = `${config.key_prefix}${listener.group}:`;
-    this.outgoing = new RedisConnection(config, logger);
+    this.outgoing = new RedisConnection(config, logger, () => {
+      if (this.hasStarted) this.reconnectedAt = performance.now();
+    });
     this.incoming = new RedisConnection(config, logger, () =>
       Promise.all([...listener.names()].map((name) => this.listen(name))),
     );
@@ -42,6 +48,12 @@ export class RedisChannels {
   /** Resolves after the first attempt, whether or not Redis was there. */
   async connect(): Promise<void> {
     await Promise.all([this.outgoing.connect(), this.incoming.connect()]);
+    this.hasStarted = true;
+  }
+
+  /** Whether a channel that nobody hears may have a listener that is still on its way back. */
+  get isRecovering(): boolean {
+    return performance.now() - this.reconnectedAt < REJOIN_MS;
   }
 
   publish(name: string, message: Buffer | string): Promise<Published> {

@@ -51,4 +51,10 @@ it("a callback finds the replica that holds its client, through Redis", async ()
   await until(async () => (await status()) === 404);
   await redis.stop();
   expect(await status()).toBe(503);
+
+  // Now the holder may only be slower to reconnect.
+  other.logs.length = 0;
+  await redis.start();
+  await until(() => other.logs.filter(({ msg }) => msg === "Connected to Redis").length === 2);
+  expect(await status()).toBe(503);
 });
