@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect, it } from "vitest";
 import { hold, startShop, until } from "../gateway/shop.js";
+import { authority } from "../support/certificates.js";
 import { ONE, ONE_MAP } from "../uploads/forms.js";
 import { listen, receipt, startStores } from "../uploads/stores.js";
 import { useChromium } from "./console-page.js";
@@ -13,7 +14,7 @@ async function openSite() {
   const url = await listen((_request, response) =>
     response.setHeader("content-type", "text/html").end("<body></body>"),
   );
-  const { page } = await open(url);
+  const { page } = await open(url, { ignoreHTTPSErrors: true });
   // Calling another origin is what these pages are for.
   page.removeAllListeners("request");
   return { page, origin: new URL(url).origin };
@@ -46,11 +47,21 @@ it("runs no query for a page on another origin, unless CORS lets it ask", async 
   expect(allowing.prices.requests).toHaveLength(1);
 });
 
-it.each(["Yoga", "graphql-upload", "local"] as const)(
-  "takes a browser's FormData to a %s subgraph, but only after a preflight",
-  async (kind) => {
+/** A browser chooses HTTP/2 whenever TLS offers it. */
+const serving = (protocol: string) =>
+  protocol === "h2" ? { tls: authority().issue("gateway").files } : {};
+
+it.each([
+  ["Yoga", "http/1.1"],
+  ["graphql-upload", "h2"],
+] as const)(
+  "takes a browser's FormData to a %s subgraph over %s, but only after a preflight",
+  async (kind, protocol) => {
     const { page, origin } = await openSite();
-    const { url, a } = await startStores(kind, { cors: { origins: [origin] } });
+    const { url, a } = await startStores(kind, {
+      cors: { origins: [origin] },
+      ...serving(protocol),
+    });
     const [unasked, asked] = await page.evaluate(
       async ([url, operations, map]: any) => {
         const body = new FormData();
@@ -71,10 +82,20 @@ it.each(["Yoga", "graphql-upload", "local"] as const)(
   },
 );
 
-it("sends a browser compressed answers, and each deferred part when it is ready", async () => {
+it.each(["http/1.1", "h2"])("compresses for a browser over %s, part by part", async (protocol) => {
   const { page, origin } = await openSite();
   const cors = { origins: [origin], expose_headers: ["content-encoding"] };
-  const { url, prices } = await startShop({ compression: { min_size: "0B" }, cors });
+  const { url, prices } = await startShop({
+    compression: { min_size: "0B" },
+    cors,
+    ...serving(protocol),
+  });
+  const devTools = await page.context().newCDPSession(page);
+  const protocols = new Set();
+  devTools.on("Network.responseReceived", ({ response }) => {
+    if (response.url === url && response.status === 200) protocols.add(response.protocol);
+  });
+  await devTools.send("Network.enable");
   const gate = hold(prices);
   const seen: string[] = [];
   await page.exposeFunction("note", (text: string) => seen.push(text));
@@ -102,6 +123,7 @@ it("sends a browser compressed answers, and each deferred part when it is ready"
   gate.release();
   expect(await deferred).toBe("gzip");
   expect(seen.join("")).toContain('"price":20');
+  expect([...protocols]).toEqual([protocol]);
 });
 
 it("sends curl a compressed answer", async () => {

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { type Browser, chromium, type Locator } from "playwright-core";
+import { type Browser, type BrowserContextOptions, chromium, type Locator } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 
 /** Starts Chromium for a test file. The function returned opens a console in a fresh profile. */
@@ -11,8 +11,8 @@ export function useChromium() {
   });
   afterAll(() => browser?.close());
 
-  return async (url: string) => {
-    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  return async (url: string, options?: BrowserContextOptions) => {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...options });
     page.setDefaultTimeout(20_000);
     // No test may end with an exception, a blocked resource or a request to another origin.
     const mishaps: string[] = [];

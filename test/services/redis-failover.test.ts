@@ -1,3 +1,4 @@
+import { createHash, randomUUID } from "node:crypto";
 import { Redis } from "ioredis";
 import { pino } from "pino";
 import { expect, onTestFinished, test, vi } from "vitest";
@@ -6,10 +7,11 @@ import { MemoryBudget } from "../../server/memory/memory-budget.js";
 import { redisSchema } from "../../server/redis/redis-config.js";
 import { createPubSub } from "../../subgraph-kit/index.js";
 import { connectPubSub } from "../../subgraph-kit/runtime/pubsub/connect-pubsub.js";
-import { SMALL_GRAPH } from "../policies/small-graph.js";
+import { CALLBACK, startApolloShop } from "../gateway/apollo-subgraph.js";
+import { CHANGED, changed, listen } from "../gateway/listen.js";
 import { startSennit } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
-import { clientOf, startSubgraphs } from "../support/graph.js";
+import { clientOf, startGateway } from "../support/graph.js";
 import { freePort, startRedis } from "../support/redis.js";
 import { startCluster, startSentinel } from "../support/redis-groups.js";
 
@@ -74,17 +76,53 @@ async function expectKept(a: Replica, b: Replica, readAt: number) {
   await expectEvents(b, a, "back");
 }
 
-/** The command, whose Redis client is bundled, with a limit of one request for each key. */
-async function startCommand(redis: object) {
-  const { supergraph } = await startSubgraphs(SMALL_GRAPH);
-  const rate_limits = { rules: [{ limit: 1, window: "1h", per: { header: "x-key" } }] };
+/**
+ * Two replicas, one of them the command, whose Redis client is bundled. It holds a subscription whose
+ * callbacks go to the other. The function returned checks that they still share everything.
+ */
+async function startGateways(settings: object) {
+  const shop = await startApolloShop();
+  const config = {
+    ...CALLBACK,
+    callbacks: { heartbeat_interval: "0s" },
+    redis: { timeout: "2s", ...settings },
+    persisted_documents: { automatic: true },
+    rate_limits: { rules: [{ limit: 1, window: "1h", per: { header: "x-key" } }] },
+  };
   const cwd = folderWith({
-    "supergraph.graphql": supergraph,
-    "gateway.yaml": JSON.stringify({ redis: { timeout: "2s", ...redis }, rate_limits }),
+    "supergraph.graphql": shop.supergraph,
+    "gateway.yaml": JSON.stringify(config),
   });
   const args = "gateway --supergraph supergraph.graphql --config gateway.yaml --port 0".split(" ");
   const [url] = await startSennit(args, { cwd }).printed(/http:\S+\/graphql/);
-  return async () => (await clientOf(url).post({ query: "{ open }" }, { "x-key": "ann" })).status;
+  const [holder, other] = [clientOf(url), await startGateway(shop.supergraph, config)];
+  shop.via.origin = new URL(other.url).origin;
+  const fresh = () => ({ "x-key": randomUUID() });
+  const heard = listen(url, CHANGED, { headers: fresh() });
+  await eventually(() => expect(shop.feed.listenerCount("changed")).toBe(1));
+
+  return async () => {
+    await eventually(async () => {
+      const key = fresh();
+      const query = `{ currency } # ${key["x-key"]}`;
+      const sha256Hash = createHash("sha256").update(query).digest("hex");
+      const extensions = { persistedQuery: { version: 1, sha256Hash } };
+      await holder.post({ query, extensions }, key);
+      expect((await other.post({ query }, key)).status).toBe(429);
+      const byHash = await other.post({ extensions }, fresh());
+      expect(await byHash.json()).toEqual({ data: { currency: "EUR" } });
+    });
+    // Only the holder can tell that this is malformed. A 404 would have ended the subscription.
+    const callback = shop.via.origin + new URL(shop.calls[0]!.url).pathname;
+    const status = await eventually(async () => {
+      const { status } = await fetch(callback, { method: "POST", body: "" });
+      expect(status).not.toBe(503);
+      return status;
+    });
+    expect(status).toBe(400);
+    shop.feed.emit("changed", "1");
+    await eventually(() => expect(heard.events).toEqual([changed(1)]));
+  };
 }
 
 test("a cluster shares everything, through the loss of the node that the URL names", async () => {
@@ -98,14 +136,13 @@ test("a cluster shares everything, through the loss of the node that the URL nam
     expect(await replica.admin.dbsize()).toBe(await primary.admin.dbsize());
   });
 
+  const expectShared = await startGateways({ url: primary.url });
+
   await primary.stop();
   expect(await a.cache.getMany(keys)).toHaveLength(keys.length);
   expect(await a.store.take([quota("meanwhile", 1)])).toBeUndefined();
   await expectKept(a, b, readAt);
-
-  const redis = { url: primary.url, other_nodes: [replica.address] };
-  const [one, two] = await Promise.all([startCommand(redis), startCommand(redis)]);
-  expect([await one(), await two()]).toEqual([200, 429]);
+  await expectShared();
 });
 
 test("Sentinel leads everything to the new primary", async () => {
@@ -121,8 +158,11 @@ test("Sentinel leads everything to the new primary", async () => {
     /db2:keys=\d+/.exec(await admin.info("keyspace"))?.[0] ?? admin;
   await eventually(async () => expect(await keyspace(replica)).toBe(await keyspace(primary)));
 
+  const expectShared = await startGateways({ url: sentinel.url, ...settings });
+
   primary.freeze();
   await expectKept(a, b, readAt);
+  await expectShared();
   expect(printed).not.toHaveBeenCalled();
 
   const reasonFor = async (config: object) => (await replicaOn(config)).logs.join();
