@@ -74,8 +74,8 @@ async function start(config: object = {}, changes: Record<string, object> = {}, 
       return field;
     }, WAIT);
   const metrics = async () => (await get("/metrics")).text();
-  const { query } = clientOf((await gateway.listen({ port: 0 })).url);
-  return { ...subgraphs, rows, logs, query, report, compared, metrics };
+  const { query, post } = clientOf((await gateway.listen({ port: 0 })).url);
+  return { ...subgraphs, rows, logs, query, post, report, compared, metrics };
 }
 
 const WAIT = { timeout: 20_000, interval: 20 };
@@ -180,6 +180,19 @@ test("a shadow has the client's headers, by the rules and the plugins", async ()
   await query(PRICES, {}, { "x-user": "ann" });
   await compared("Product.price");
   expect(next.requests[0]!.headers).toMatchObject({ "x-user": "ann", "x-signed": "yes" });
+});
+
+test("a shadow's hooks add no header to an answer that still waits for its batch", async () => {
+  const onSubgraphRequest = ({ subgraph }, context) =>
+    context.addResponseHeader(`x-asked-${subgraph}`, "yes");
+  const { other, post, compared } = await start({ batching: true }, {}, [{ onSubgraphRequest }]);
+  other.intercept = async ({ response, answer }) =>
+    response.end(await compared("Product.price").then(answer));
+  const { headers } = await post([{ query: PRICES }, { query: "{ status }" }]);
+  expect([...headers.keys()].filter((name) => name.startsWith("x-asked"))).toEqual([
+    "x-asked-old",
+    "x-asked-other",
+  ]);
 });
 
 test("failing shadows are not tried again, and leave the circuit closed", async () => {

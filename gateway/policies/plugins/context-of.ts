@@ -49,7 +49,8 @@ function createContext(exchange: Exchange): PluginContext {
     },
     addResponseHeader(name, value) {
       checkHeader(name.toLowerCase(), value);
-      responseHeaders.push([name.toLowerCase(), value]);
+      // A shadow's hooks run after the end, when the answer may still wait for the rest of its batch.
+      if (!exchange.isEnded) responseHeaders.push([name.toLowerCase(), value]);
     },
     refuse({ code, message, status = 403 }) {
       throw Refusal.of(code, message, status);
