@@ -69,7 +69,9 @@ async function requestsIn(file: string): Promise<[Place, unknown][] | undefined>
 }
 
 function fromJson(value: unknown, place: Place): Replay {
-  const { headers, ...body } = atPlace(place, () => checkConfig(value, requestSchema));
+  const { headers, ...body } = atPlace(place, () =>
+    checkConfig(value, requestSchema, "The request"),
+  );
   const request = { ...body, headers: atPlace(place, () => sendable(headers ?? {})) };
   const document = atPlace(place, () => parse(request.query));
   const name = getOperationAST(document, request.operationName)?.name?.value;

@@ -11,9 +11,13 @@ export interface ConfigFault {
 }
 
 /** Puts one of zod's findings in words. It never quotes a value, which may be a secret. */
-export function describeIssue(issue: z.core.$ZodIssue, schema: z.ZodType): ConfigFault[] {
+export function describeIssue(
+  issue: z.core.$ZodIssue,
+  schema: z.ZodType,
+  whole = "The config",
+): ConfigFault[] {
   const { path } = issue;
-  const name = path.length > 0 ? `"${toDotPath(path)}"` : "The config";
+  const name = path.length > 0 ? `"${toDotPath(path)}"` : whole;
 
   if (issue.code === "unrecognized_keys") {
     const known = schemasAt(schema, path).flatMap((found) =>
@@ -30,7 +34,7 @@ export function describeIssue(issue: z.core.$ZodIssue, schema: z.ZodType): Confi
       .sort((a, b) => a.length - b.length);
     if (nearest) {
       return nearest.flatMap((inner) =>
-        describeIssue({ ...inner, path: [...path, ...inner.path] }, schema),
+        describeIssue({ ...inner, path: [...path, ...inner.path] }, schema, whole),
       );
     }
   }

@@ -55,10 +55,17 @@ export async function loadConfig<Value>(
   };
 }
 
-/** Checks a config that a program passed as an object, with the same messages as for a file. */
-export function checkConfig<Value>(config: unknown, schema: z.ZodType<Value>): Value {
+/**
+ * Checks a config that a program passed as an object, with the same messages as for a file.
+ * @param whole What the messages call the object, if it is something else.
+ */
+export function checkConfig<Value>(
+  config: unknown,
+  schema: z.ZodType<Value>,
+  whole?: string,
+): Value {
   const result = schema.safeParse(config, { reportInput: true });
   if (result.success) return result.data;
-  const faults = result.error.issues.flatMap((issue) => describeIssue(issue, schema));
+  const faults = result.error.issues.flatMap((issue) => describeIssue(issue, schema, whole));
   throw new InputError(faults.map(({ message }) => ({ message })));
 }

@@ -127,6 +127,7 @@ test.each([
   ['{"query":"{ a }"}\n{"query":', /a\.jsonl:2: .*JSON/],
   ['{"query":"{ a }"}\n{"variables":{}}', /a\.jsonl:2: .*query/],
   ['{"query":"{ a }"}\n{"query":"{ a"}', /a\.jsonl:2: Syntax Error/],
+  ['{"query":"{ a }"}\n"{ a }"', /a\.jsonl:2: The request is not valid/],
   ['{"query":"{ a }"}\n{"query":"{ a }","headers":{"x-user":"安"}}', /a\.jsonl:2: .*x-user/],
 ])("names the line of a faulty request, and sends nothing: %j", async (lines, fault) => {
   const { url, requests } = await endpoint(() => "{}");

@@ -13,6 +13,7 @@ export interface Target {
   readonly isApollos?: boolean;
 }
 
+const WHOLE = "An invalidation";
 const name = z.string();
 const key = z.record(z.string(), z.unknown());
 
@@ -40,10 +41,10 @@ const apolloSchema = z.discriminatedUnion("kind", [
 export function readTargets(value: unknown): Target[] {
   return [value].flat().map((each) => {
     if (!isJsonObject(each) || !("kind" in each)) {
-      const { subgraph, ...rest } = checkConfig(each, ownSchema);
+      const { subgraph, ...rest } = checkConfig(each, ownSchema, WHOLE);
       return { ...rest, subgraphs: subgraph === undefined ? undefined : [subgraph] };
     }
-    const request = checkConfig(each, apolloSchema);
+    const request = checkConfig(each, apolloSchema, WHOLE);
     return request.kind === "cache_tag"
       ? { subgraphs: request.subgraphs, tag: request.cache_tag, isApollos: true }
       : { ...request, subgraphs: [request.subgraph], isApollos: true };
