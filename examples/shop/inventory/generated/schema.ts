@@ -4,7 +4,10 @@ import type { Settings } from "sennit/subgraph";
 
 export const typeDefs: string = `
 extend schema
-  @link(url: "https://specs.apollo.dev/federation/v2.9", import: ["@key", "@external", "@requires", "@override"])
+  @link(
+    url: "https://specs.apollo.dev/federation/v2.9"
+    import: ["@key", "@external", "@requires", "@override"]
+  )
 
 type Product @key(fields: "upc") {
   upc: String!
