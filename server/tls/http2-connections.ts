@@ -9,6 +9,7 @@ import {
 } from "node:http2";
 import type { TLSSocket } from "node:tls";
 import type { OpenSockets } from "../http/open-sockets.js";
+import { destroyOnReset } from "./destroy-on-reset.js";
 import { Http2Request, Http2Response } from "./http2-messages.js";
 
 /** How much a client may send ahead. The default of 64 kB would make distant uploads crawl. */
@@ -64,6 +65,7 @@ export class Http2Connections {
     let streams = 0;
     const idle = setTimeout(() => streams === 0 && session.destroy(), this.options.idleMs).unref();
     this.sessions.add(session);
+    destroyOnReset(socket);
     session.setLocalWindowSize(CONNECTION_WINDOW);
     session.prependListener("stream", (stream) => {
       streams++;

@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
-import { constants } from "node:http2";
+import { stat } from "node:fs/promises";
+import { connect as connectHttp2, constants } from "node:http2";
+import { connect as connectTcp } from "node:net";
 import { connect } from "node:tls";
 import { gunzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
@@ -90,6 +92,25 @@ test("HTTP/2 streams events, compresses, and frees what a client leaves", async 
   publish("extra");
   await until(() => news.text().includes("extra"));
   news.stream.close(constants.NGHTTP2_CANCEL);
+  await until(() => seen.openStreams === 0);
+});
+
+test("a subscription ends if its connection is reset just before a long event", async () => {
+  const { url, ca, publish, seen } = await serveTls();
+  const socket = connectTcp(Number(new URL(url).port), "127.0.0.1");
+  const createConnection = () => connect({ socket, ca, host: "127.0.0.1", ALPNProtocols: ["h2"] });
+  const settings = { initialWindowSize: 1e6 };
+  const session = connectHttp2(url, { createConnection, settings }).on("error", () => {});
+  await once(session, "connect");
+  session.setLocalWindowSize(1e6);
+  onTestFinished(() => session.destroy());
+  const news = session.request({ ":path": "/graphql?query=subscription{news}", ...SSE });
+  news.on("error", () => {}).resume();
+  await until(() => seen.openStreams === 1);
+  // This ends while the event loop polls, so the server writes two slices before it reads again.
+  await stat(".");
+  socket.resetAndDestroy();
+  publish("x".repeat(300_000));
   await until(() => seen.openStreams === 0);
 });
 

@@ -1,10 +1,13 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { stat } from "node:fs/promises";
 import { constants, createSecureServer, createServer } from "node:http2";
 import { createServer as createHttpsServer } from "node:https";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readConfig } from "../../gateway/config/read-config.js";
 import { isExempt } from "../../gateway/upstream/routes/choose-proxy.js";
+import { Http2Connection } from "../../gateway/upstream/routes/http2-connection.js";
+import { openSocket } from "../../gateway/upstream/routes/open-socket.js";
 import { CHANGED, changed, listen } from "../gateway/listen.js";
 import { codesOf, hold, sendJson, shop, until } from "../gateway/shop.js";
 import { serve } from "../kit/kit.js";
@@ -34,7 +37,13 @@ async function shopBehind(kind: keyof typeof SERVERS, serverOptions = {}) {
   const { ca, ca_file, issue } = authority();
   const { cert, key } = issue("products", "DNS:products.test,IP:127.0.0.1");
   const server: any = SERVERS[kind]({ ca, cert, key, requestCert: true, ...serverOptions });
-  const seen = { versions: new Set(), clients: [] as string[], sessions: [] as any[] };
+  const seen = {
+    versions: new Set(),
+    clients: [] as string[],
+    sessions: [] as any[],
+    sockets: [] as any[],
+  };
+  server.on("connection", (socket: any) => seen.sockets.push(socket));
   server.on("session", (session: any) => seen.sessions.push(session));
   server.on("request", (request: any, response: any) => {
     seen.versions.add(request.httpVersion);
@@ -126,6 +135,26 @@ describe("over HTTP/2", () => {
     gate.release();
     for (const answer of answers) expect((await answer).data.create.name).toBe("Product 1");
     expect(products.requests).toHaveLength(8);
+  });
+
+  test("a request fails if its connection is reset just before its body is written", async () => {
+    const { url, tls, seen } = await shopBehind("HTTP/2");
+    const [ca, cert, key] = [tls.ca_file, tls.cert_file, tls.key_file].map((f) => readFileSync(f));
+    const socket = await openSocket(new URL(url), {
+      tls: { ca, cert, key, ALPNProtocols: ["h2"] },
+    });
+    const connection = new Http2Connection(new URL(url), socket, 0);
+    onTestFinished(() => connection.destroy());
+    await connection.whenReady();
+    const stream = connection.request({ ":method": "POST", ":path": "/graphql" });
+    stream.on("error", () => {}).resume();
+    await until(() => seen.clients.length === 1);
+    // This ends while the event loop polls, so both writes come before the next read.
+    await stat(".");
+    seen.sockets[0].resetAndDestroy();
+    stream.write("{", () => stream.write("}"));
+    await until(() => stream.destroyed);
+    expect(connection.hasRoom).toBe(false);
   });
 
   test("a mutation is sent again only if it was refused unread", async () => {

@@ -6,6 +6,7 @@ import {
   type OutgoingHttpHeaders,
 } from "node:http2";
 import type { Socket } from "node:net";
+import { destroyOnReset } from "../../../server/tls/destroy-on-reset.js";
 import { CONNECT_TIMEOUT_MS } from "./open-socket.js";
 
 const IDLE_MS = 60_000;
@@ -40,6 +41,7 @@ export class Http2Connection {
       maxSessionMemory: SESSION_MEMORY,
       settings: { enablePush: false, initialWindowSize: STREAM_WINDOW },
     });
+    destroyOnReset(socket);
     this.idle = setTimeout(() => this.streams === 0 && this.retire(), IDLE_MS).unref();
     this.session
       .on(
