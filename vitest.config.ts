@@ -20,7 +20,13 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/services/**"] },
+        test: {
+          name: "main",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/services/**"],
+          // These tests stay on loopback, and reading certificates slows each process that they start.
+          env: { NODE_EXTRA_CA_CERTS: "" },
+        },
       },
       { extends: true, test: { name: "services", include: ["test/services/**/*.test.ts"] } },
     ],

@@ -3,13 +3,13 @@ import { join } from "node:path";
 import { list } from "tar";
 import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
-import { starterSubgraph } from "../../cli/init/starter-subgraph.js";
-import { SupergraphFile } from "../../cli/init/supergraph-file.js";
-import { serveFolder } from "../../subgraph-kit/runtime/serve/serve-folder.js";
-import { sennit } from "../support/cli.js";
-import { folderWith } from "../support/folder.js";
-import { startGateway, supergraphOf } from "../support/graph.js";
-import { compile, linkPackages, snapshotOf } from "./project.js";
+import { starterSubgraph } from "../../../cli/init/starter-subgraph.js";
+import { SupergraphFile } from "../../../cli/init/supergraph-file.js";
+import { serveFolder } from "../../../subgraph-kit/runtime/serve/serve-folder.js";
+import { compile, linkPackages, snapshotOf } from "../../generator/project.js";
+import { sennit } from "../../support/cli.js";
+import { folderWith } from "../../support/folder.js";
+import { startGateway, supergraphOf } from "../../support/graph.js";
 
 test("a new graph, with a subgraph added, type-checks and answers", async () => {
   const cwd = folderWith();

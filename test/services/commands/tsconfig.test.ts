@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { sennit, startSennit } from "../support/cli.js";
-import { clientOf } from "../support/client.js";
-import { folderWith } from "../support/folder.js";
+import { sennit, startSennit } from "../../support/cli.js";
+import { clientOf } from "../../support/client.js";
+import { folderWith } from "../../support/folder.js";
 
 const SHOP = {
   "base.json": `{ // A comment, as tsconfig allows.

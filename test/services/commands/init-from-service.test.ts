@@ -3,19 +3,19 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { buildSchema } from "graphql";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { findService } from "../../cli/init/from/find-service.js";
-import { guessFinders } from "../../cli/init/from/guess-finders.js";
-import { settingsFor } from "../../cli/init/from/service-settings.js";
-import { compose } from "../../composition/index.js";
-import { serveFolder } from "../../subgraph-kit/runtime/serve/serve-folder.js";
-import { sennit } from "../support/cli.js";
-import { folderWith } from "../support/folder.js";
-import { startGateway } from "../support/graph.js";
-import { ATLAS, atlasRoot } from "./atlas.js";
-import { documentOf, gives } from "./openapi/serve-api.js";
-import { startHttp, startPlain } from "./services.js";
+import { findService } from "../../../cli/init/from/find-service.js";
+import { guessFinders } from "../../../cli/init/from/guess-finders.js";
+import { settingsFor } from "../../../cli/init/from/service-settings.js";
+import { compose } from "../../../composition/index.js";
+import { serveFolder } from "../../../subgraph-kit/runtime/serve/serve-folder.js";
+import { ATLAS, atlasRoot } from "../../sources/atlas.js";
+import { documentOf, gives } from "../../sources/openapi/serve-api.js";
+import { startHttp, startPlain } from "../../sources/services.js";
+import { sennit } from "../../support/cli.js";
+import { folderWith } from "../../support/folder.js";
+import { startGateway } from "../../support/graph.js";
 
-const LIBRARY = readFileSync(new URL("library.yaml", import.meta.url), "utf8");
+const LIBRARY = readFileSync(new URL("../../sources/library.yaml", import.meta.url), "utf8");
 const GRAPH = {
   "supergraph.yaml": "subgraphs:\n",
   "package.json": '{ "type": "module", "dependencies": { "sennit": "*" } }',

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { compileStrictly, subgraphWith } from "../generator/project.js";
-import { ROOT } from "../support/checkout.js";
-import { sennit, startSennit } from "../support/cli.js";
-import { clientOf } from "../support/graph.js";
+import { compileStrictly, subgraphWith } from "../../generator/project.js";
+import { ROOT } from "../../support/checkout.js";
+import { sennit, startSennit } from "../../support/cli.js";
+import { clientOf } from "../../support/graph.js";
 
 const page = readFileSync(join(ROOT, "docs/sql.md"), "utf8");
 const [config, schema, , create, list, hooks, relaunch, wholeMutation] = [
