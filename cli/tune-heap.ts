@@ -15,6 +15,10 @@ export function tuneHeap(): void {
   setFlagsFromString("--no-allocation-site-pretenuring");
   // V8 lets the old heap grow to four times what is live, and a stream of new operations fills it.
   setFlagsFromString("--heap-growing-percent=100");
+  // When the process is idle, V8 would shrink the heap and forget the shapes of a request's objects.
+  // All optimized code goes with them, and the next requests cost twice as much. Node 20 has no such flag.
+  if (Number.parseInt(process.versions.node, 10) >= 22)
+    setFlagsFromString("--memory-reducer-gc-count=0");
   const flags = `${process.execArgv} ${process.env.NODE_OPTIONS}`;
   if (!/semi.space/.test(flags)) growYoungGenerationOnDemand();
 }
